@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+STUDY ?= thesis
+
+.PHONY: setup study test lint bench
+
+setup: $(READY)
+
+# The pins were tested on one platform; where one has no wheel, the ranges in pyproject.toml decide.
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]' \
+		|| $(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
+
+study: $(READY)
+	$(BIN)/snakemake --config study=$(STUDY)
+
+test: $(READY)
+	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+	$(BIN)/snakefmt --check Snakefile workbench/rules
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks

@@ -1,0 +1,82 @@
+"""Compilation with numba, with a disk cache that can be trusted."""
+
+import time
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.core.errors import NumbaExperimentalFeatureWarning
+
+from fbcore.sources import fingerprint
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Closures reach the radial engine as typed function pointers, which numba calls experimental.
+warnings.filterwarnings("ignore", category=NumbaExperimentalFeatureWarning)
+
+
+@cache
+def _stamp(module: str) -> str:
+    return fingerprint([module])
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    # numba watches only the function's own file. The name is part of its cache key, so a stamp
+    # in the name makes an edit to any imported kernel or constant recompile this one too.
+    function.__qualname__ += f"_{_stamp(function.__module__)}"
+    # These flags allow fused multiply-adds and reordered sums but keep NaN and infinity honest.
+    options |= {"error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp"}, "nogil": True}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # neither the install nor the user's cache folder is writable
+        return cast(Function, numba.njit(**options)(function))
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on first use. It may not allocate: its caller brings the arrays.
+
+    Without allocation there is no reference counting, which would cost more than the arithmetic
+    in kernels that are handed tuples of many small arrays.
+    """
+    return _compile(function, _nrt=False)
+
+
+def inline(function: Function) -> Function:
+    """Compile a small helper into its callers, so that their loops still vectorise."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+@dataclass
+class Stopwatch:
+    seconds: float = 0.0
+
+
+class _CompileTime(event.Listener):
+    def __init__(self) -> None:
+        self.depth = 0
+        self.seconds = 0.0
+
+    def on_start(self, event: event.Event) -> None:
+        self.depth += 1
+        if self.depth == 1:
+            self.seconds -= time.process_time()
+
+    def on_end(self, event: event.Event) -> None:
+        self.depth -= 1
+        if self.depth == 0:
+            self.seconds += time.process_time()
+
+
+@contextmanager
+def solver_time() -> Iterator[Stopwatch]:
+    """CPU time of the block, less what numba spends compiling or loading its cache."""
+    watch, compiling = Stopwatch(), _CompileTime()
+    start = time.process_time()
+    with event.install_listener("numba:compiler_lock", compiling):
+        yield watch
+    watch.seconds = time.process_time() - start - compiling.seconds

@@ -1,0 +1,56 @@
+"""What a closure is: one pointwise function of the local flow, and its wall condition.
+
+Both engines solve, for φ = k and for the scale-determining variable φ = ω or ε,
+
+    Dφ/Dt = gain − loss·φ + ∇·((ν + diffusivity)∇φ)
+
+A closure reads the rows of `flow` and fills those of `terms`, one column per cell.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fbcore.arrays import Array
+from fbcore.jit import inline
+
+# Rows of `flow`. W is ω or ε; STRAIN2 is 2·S_ij·S_ij; CROSS is ∇k·∇ω. The last two, |∇√k|² and
+# |∇²u|², are filled for the ε family only.
+K, W, STRAIN2, CROSS, WALL_DISTANCE, ROOT_K_GRADIENT2, CURVATURE2 = range(7)
+FLOW_ROWS = 7
+# Rows of `terms`.
+NU_T, K_DIFFUSIVITY, W_DIFFUSIVITY, K_GAIN, K_LOSS, W_GAIN, W_LOSS = range(7)
+TERM_ROWS = 7
+
+LAMINAR, OMEGA, EPSILON = range(3)
+BETA_STAR = 0.09
+
+Evaluate = Callable[[float, Array, Array], None]
+
+
+@dataclass(frozen=True)
+class Closure:
+    name: str
+    evaluate: Evaluate  # (ν, flow, terms)
+    family: int
+    # β in the near-wall solution ω = 6ν/(βy²).
+    wall_beta: float = np.inf
+    # (a, b) in ω_wall = (ν/k_s²)·√(a² + (b·k⁺)²); None where the closure has no rough wall.
+    rough_wall: tuple[float, float] | None = None
+    # Whether a diffusivity depends on a gradient, which widens the stencil to five cells.
+    wide_stencil: bool = False
+
+
+@inline
+def store(
+    terms: Array,
+    i: int,
+    viscosities: tuple[float, float, float],
+    k_source: tuple[float, float],
+    w_source: tuple[float, float],
+) -> None:
+    """Write cell i: (ν_t, diffusivity of k, of ω or ε), then (gain, loss) for each equation."""
+    terms[NU_T, i], terms[K_DIFFUSIVITY, i], terms[W_DIFFUSIVITY, i] = viscosities
+    terms[K_GAIN, i], terms[K_LOSS, i] = k_source
+    terms[W_GAIN, i], terms[W_LOSS, i] = w_source

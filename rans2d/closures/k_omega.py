@@ -1,0 +1,26 @@
+"""Wilcox's k-ω model without corrections, as OpenFOAM's `kOmega` has it."""
+
+from fbcore.arrays import Array
+from fbcore.jit import kernel
+from rans2d.closures.base import BETA_STAR, OMEGA, STRAIN2, Closure, K, W, store
+
+ALPHA = 0.52
+BETA = 0.072
+SIGMA = 2.0
+
+
+@kernel
+def evaluate(nu: float, flow: Array, terms: Array) -> None:
+    for i in range(flow.shape[1]):
+        omega, strain2 = flow[W, i], flow[STRAIN2, i]
+        nu_t = flow[K, i] / omega
+        store(
+            terms,
+            i,
+            (nu_t, nu_t / SIGMA, nu_t / SIGMA),
+            (nu_t * strain2, BETA_STAR * omega),
+            (ALPHA * strain2, BETA * omega),
+        )
+
+
+CLOSURE = Closure("k_omega", evaluate, OMEGA, wall_beta=BETA, rough_wall=(2500.0, 100.0))

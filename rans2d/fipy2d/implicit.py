@@ -1,0 +1,92 @@
+"""One implicit step of u, k and ω together on the 2D grid.
+
+FiPy's operators define the residual, and so the answer. Sweeping the three equations in turn
+converges slowly and can flip between two states, so the corrections come from a Newton matrix
+instead: the Jacobian of each radial line, joined by FiPy's axial matrices.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from fbcore.arrays import Array
+from rans2d.fipy2d.transport import Transport
+from rans2d.radial.equations import rates
+from rans2d.radial.newton import MAX_ITERATIONS, differentiate, remaining_error, update
+from rans2d.radial.steady import SteadySolver
+from rans2d.stepping import AXIAL
+
+
+class ImplicitStep:
+    def __init__(self, transport: Transport, radial: SteadySolver) -> None:
+        self._transport, self._radial = transport, radial
+        self._gradient = 0.0
+        cells, width = radial.newton.jacobian.shape[:2]
+        columns = transport.grid.columns
+        column, cell, band, row, field = np.indices((columns, cells, width, 3, 3))
+        neighbour = cell + band - width // 2
+        self._inside = (neighbour >= 0) & (neighbour < cells)
+        self._rows = ((row * columns + column) * cells + cell)[self._inside]
+        self._columns = ((field * columns + column) * cells + neighbour)[self._inside]
+
+    def solve(
+        self,
+        state: Array,
+        past: Array,
+        rate: float,
+        force: Array,
+        drive: tuple[bool, float],
+        weights: Array,
+        tolerance: float,
+    ) -> bool:
+        """As the radial `solve_step`, with `force` per unit mass added to the axial momentum."""
+        transport, grid = self._transport, self._transport.grid
+        flow_imposed, target = drive
+        gradient = self._gradient if flow_imposed else target
+        push = np.zeros_like(state[:3])
+        push[AXIAL] = 1.0
+        solve, previous = None, np.inf
+        for _ in range(MAX_ITERATIONS):
+            residual = transport.rates(state) + gradient * push - rate * (state - past)[:3]
+            residual[AXIAL] += force
+            if not np.isfinite(residual).all():
+                break
+            solve = solve or self._factorise(state, rate, weights)
+            change = solve(residual)
+            if flow_imposed:
+                response = solve(push)
+                extra = (target - grid.mean((state[:3] + change)[AXIAL])) / grid.mean(
+                    response[AXIAL]
+                )
+                gradient += extra
+                change += extra * response
+            size = update(state, change, weights)
+            if not size < 1e3:
+                break
+            if remaining_error(size, previous, tolerance) < tolerance:
+                self._gradient = gradient
+                return True
+            if size > 0.3 * previous:
+                solve = None
+            previous = size
+        return False
+
+    def _factorise(self, state: Array, rate: float, weights: Array) -> Any:
+        grid, radial = self._transport.grid, self._radial
+        blocks = []
+        for column in range(grid.columns):
+            line_state = grid.by_column(state)[:3, column].copy()
+            radial.newton.weights[:] = grid.by_column(weights)[:3, column]
+            rates(radial.evaluate, radial.line, line_state, radial.newton.rates)
+            differentiate(radial.evaluate, radial.line, radial.newton, line_state)
+            blocks.append(radial.newton.jacobian.copy())
+        values = np.reshape(blocks, self._inside.shape)[self._inside]
+        lines = sparse.csr_matrix((values, (self._rows, self._columns)))
+        matrix = rate * sparse.identity(lines.shape[0]) - lines - self._transport.axial_coupling()
+        # The fields differ by up to twenty orders of magnitude, which would mislead the pivoting.
+        size = 1 / weights[:3].ravel()
+        row_scale = 1 / (np.abs(matrix.diagonal()) * size)
+        lu = splu((sparse.diags(row_scale) @ matrix @ sparse.diags(size)).tocsc())
+        return lambda right: (size * lu.solve(row_scale * right.ravel())).reshape(right.shape)

@@ -1,0 +1,1 @@
+"""The radial engine: the RANS equations without the axial direction, compiled."""

@@ -1,0 +1,152 @@
+"""The finite-volume form of the equations for u, k and ω (or ε) on one radial line."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba import types
+from numba.core.types.function_type import CompileResultWAP
+
+from fbcore.arrays import Array
+from fbcore.flow import PipeFlow
+from fbcore.jit import inline, kernel
+from rans2d import wall as walls
+from rans2d.closures import base
+from rans2d.closures.base import Closure, Evaluate
+from rans2d.mesh import Mesh
+from rans2d.stepping import AXIAL, KINETIC, SCALE
+from rans2d.wall import Wall, first_cell_rate, regular_wall_value
+
+
+class Line(NamedTuple):
+    """Everything that the equations need, with their work arrays."""
+
+    nu: float
+    family: int
+    mesh: Mesh
+    wall: Wall
+    source: Array  # added to the rate of each field, for manufactured solutions
+    flow: Array
+    terms: Array
+    regular: Array  # ω − ω_s, or √k
+    cell_slope: Array
+    face_slope: Array
+    on_faces: Array
+
+
+def make_line(flow: PipeFlow, mesh: Mesh, closure: Closure, first_cell: bool = False) -> Line:
+    cells = mesh.centres.size
+    local = np.zeros((base.FLOW_ROWS, cells))
+    local[base.WALL_DISTANCE] = mesh.centres
+    return Line(
+        nu=flow.nu,
+        family=closure.family,
+        mesh=mesh,
+        wall=walls.build(flow, mesh, closure, first_cell),
+        source=np.zeros((3, cells)),
+        flow=local,
+        terms=np.zeros((base.TERM_ROWS, cells)),
+        regular=np.zeros(cells),
+        cell_slope=np.zeros((3, cells)),
+        face_slope=np.zeros((3, cells + 1)),
+        on_faces=np.zeros(cells + 1),
+    )
+
+
+def pointer(closure: Closure) -> Evaluate:
+    """The closure as a typed function pointer: one cached engine then serves every closure."""
+    compiled: Any = closure.evaluate
+    arguments = (types.float64, types.float64[:, ::1], types.float64[:, ::1])
+    compiled.compile(arguments)
+    result: Evaluate = CompileResultWAP(compiled.overloads[arguments])
+    return result
+
+
+@inline
+def _slopes(mesh: Mesh, field: Array, on_wall: float, at_face: Array, at_cell: Array) -> None:
+    """∂/∂y across each face, and in each cell by Gauss's theorem."""
+    at_face[0] = (field[0] - on_wall) * mesh.inverse_gap[0]
+    for i in range(field.size - 1):
+        at_face[i + 1] = (field[i + 1] - field[i]) * mesh.inverse_gap[i + 1]
+    # Centres lie midway between faces, so Gauss's gradient is the mean of the two face slopes.
+    for i in range(field.size):
+        at_cell[i] = 0.5 * (at_face[i] + at_face[i + 1])
+
+
+@inline
+def _diffuse(line: Line, diffusivity: Array, slope: Array, rate: Array) -> None:
+    mesh, flux = line.mesh, line.on_faces
+    flux[0] = line.nu * slope[0] * mesh.area[0]
+    for i in range(rate.size - 1):
+        turbulent = diffusivity[i] + mesh.share[i + 1] * (diffusivity[i + 1] - diffusivity[i])
+        flux[i + 1] = (line.nu + turbulent) * slope[i + 1] * mesh.area[i + 1]
+    for i in range(rate.size):
+        rate[i] = (flux[i + 1] - flux[i]) * mesh.inverse_volume[i]
+
+
+@kernel
+def rates(evaluate: Evaluate, line: Line, state: Array, out: Array) -> None:
+    """∂/∂t of each field, without the pressure gradient. Leaves the closure's terms in `line`."""
+    mesh, wall, flow, terms = line.mesh, line.wall, line.flow, line.terms
+    face, cell, regular = line.face_slope, line.cell_slope, line.regular
+    u, k, w = state[AXIAL], state[KINETIC], state[SCALE]
+    cells = u.size
+
+    _slopes(mesh, u, 0.0, face[AXIAL], cell[AXIAL])
+    if line.family == base.EPSILON:
+        for i in range(cells):
+            regular[i] = math.sqrt(k[i])
+        _slopes(mesh, regular, 0.0, face[KINETIC], cell[KINETIC])
+        for i in range(cells):
+            flow[base.ROOT_K_GRADIENT2, i] = cell[KINETIC, i] ** 2
+            bend = (face[AXIAL, i + 1] - face[AXIAL, i]) * mesh.inverse_width[i]
+            flow[base.CURVATURE2, i] = bend**2
+    _slopes(mesh, k, 0.0, face[KINETIC], cell[KINETIC])
+    for i in range(cells):
+        regular[i] = w[i] - wall.singular[i]
+    on_wall = w[0] if wall.first_cell else regular_wall_value(wall, line.nu * face[AXIAL, 0])
+    _slopes(mesh, regular, on_wall, face[SCALE], cell[SCALE])
+    for i in range(cells):
+        flow[base.K, i] = k[i]
+        flow[base.W, i] = w[i]
+    for i in range(cells):
+        flow[base.STRAIN2, i] = cell[AXIAL, i] ** 2
+        flow[base.CROSS, i] = cell[KINETIC, i] * (cell[SCALE, i] + wall.singular_slope[i])
+    evaluate(line.nu, flow, terms)
+
+    _diffuse(line, terms[base.NU_T], face[AXIAL], out[AXIAL])
+    _diffuse(line, terms[base.K_DIFFUSIVITY], face[KINETIC], out[KINETIC])
+    _diffuse(line, terms[base.W_DIFFUSIVITY], face[SCALE], out[SCALE])
+    _add_singular_diffusion(line, out[SCALE])
+    for i in range(cells):
+        out[AXIAL, i] += line.source[AXIAL, i]
+    for i in range(cells):
+        lost = terms[base.K_LOSS, i] * (k[i] - wall.ambient_k)
+        out[KINETIC, i] += terms[base.K_GAIN, i] - lost + line.source[KINETIC, i]
+    for i in range(cells):
+        lost = terms[base.W_LOSS, i] * (w[i] - wall.ambient_w)
+        out[SCALE, i] += terms[base.W_GAIN, i] - lost + line.source[SCALE, i]
+    if wall.first_cell:
+        out[SCALE, 0] = first_cell_rate(line.nu, mesh.centres[0], k[0], w[0])
+
+
+@inline
+def _add_singular_diffusion(line: Line, rate: Array) -> None:
+    """Diffusion of ω_s: molecular from its formula, turbulent (which is regular) by differences."""
+    mesh, wall, flux = line.mesh, line.wall, line.on_faces
+    diffusivity = line.terms[base.W_DIFFUSIVITY]
+    flux[0] = 0.0
+    for i in range(rate.size - 1):
+        turbulent = diffusivity[i] + mesh.share[i + 1] * (diffusivity[i + 1] - diffusivity[i])
+        slope = (wall.singular[i + 1] - wall.singular[i]) * mesh.inverse_gap[i + 1]
+        flux[i + 1] = turbulent * slope * mesh.area[i + 1]
+    for i in range(rate.size):
+        rate[i] += (flux[i + 1] - flux[i]) * mesh.inverse_volume[i] + wall.singular_diffusion[i]
+
+
+@kernel
+def bulk_velocity(mesh: Mesh, velocity: Array) -> float:
+    total = 0.0
+    for i in range(velocity.size):
+        total += mesh.bulk_weights[i] * velocity[i]
+    return total

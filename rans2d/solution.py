@@ -1,0 +1,80 @@
+"""The result of a transient, and its collection from an engine's accepted steps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fbcore.arrays import Array
+from fbcore.errors import SolverError
+from fbcore.signal import rate, sample
+from rans2d.problem import Problem
+
+# Rows of a snapshot: the three of a state, then the eddy viscosity.
+EDDY = 3
+MAX_PROFILES = 2048
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """One row per time and one column per cell, from the wall to the axis."""
+
+    time: Array
+    wall_distance: Array
+    velocity: Array
+    k: Array
+    omega: Array  # ε with an ε closure
+    eddy_viscosity: Array
+
+
+@dataclass(frozen=True)
+class Solution:
+    """One value per accepted step, from t = 0."""
+
+    time: Array
+    bulk_velocity: Array
+    acceleration: Array
+    wall_shear: Array
+    peak_eddy_ratio: Array  # the largest ν_t/ν across the pipe
+    profiles: Profiles
+    refused_steps: int
+
+
+class Recorder:
+    """Keeps the series of every step, and the profiles of an evenly thinned share of them."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._series: list[Array] = []
+        self._kept: list[tuple[float, Array]] = []
+        self._latest: tuple[float, Array]
+        self._count, self._stride = 0, 1
+
+    def add(self, times: Array, snapshots: Array) -> None:
+        """`snapshots` has the shape (times, 4, cells)."""
+        mesh, flow = self._problem.mesh, self._problem.flow
+        velocity = snapshots[:, 0]
+        shear = flow.viscosity * velocity[:, 0] * mesh.inverse_gap[0]
+        eddy = snapshots[:, EDDY].max(axis=1) / flow.nu
+        self._series.append(np.array([times, velocity @ mesh.bulk_weights, shear, eddy]))
+        chosen = slice(-self._count % self._stride, None, self._stride)
+        self._kept += zip(times[chosen].tolist(), snapshots[chosen].copy(), strict=True)
+        self._latest = float(times[-1]), snapshots[-1].copy()
+        self._count += times.size
+        if len(self._kept) > MAX_PROFILES:
+            self._kept, self._stride = self._kept[::2], 2 * self._stride
+
+    def finish(self, refused_steps: int) -> Solution:
+        flow, drive = self._problem.flow, self._problem.drive
+        series = np.hstack(self._series)
+        if not np.isfinite(series).all():
+            raise SolverError("the reference produced a value that is not finite.")
+        time, velocity, shear, eddy = series
+        if self._problem.flow_imposed:
+            acceleration = rate(drive.signal, time)
+        else:
+            acceleration = (sample(drive.signal, time) - 4 * shear / flow.diameter) / flow.density
+        acceleration[0] = 0.0
+        kept = self._kept if self._kept[-1][0] == time[-1] else [*self._kept, self._latest]
+        fields = np.stack([snapshot for _, snapshot in kept], axis=1)
+        profiles = Profiles(np.array([t for t, _ in kept]), self._problem.mesh.centres, *fields)
+        return Solution(time, velocity, acceleration, shear, eddy, profiles, refused_steps)

@@ -1,0 +1,47 @@
+"""The reference's own steady friction law, on the mesh of a transient."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fbcore.arrays import Array
+from rans2d.closures.base import NU_T
+from rans2d.problem import Problem
+from rans2d.radial.transient import steady_solver
+
+# Below this Reynolds number a closure may leave its turbulent branch, and the curve bends sharply.
+BEND = 8000.0
+
+
+@dataclass(frozen=True)
+class SteadyCurve:
+    """Darcy friction factors at rising Reynolds numbers."""
+
+    reynolds: Array
+    friction_factor: Array
+
+
+def steady_curve(problem: Problem, lowest: float, highest: float) -> SteadyCurve:
+    """Follow steady flow down from the Reynolds number `highest`, to `lowest` or to laminar flow."""
+    flow, solver = problem.flow, steady_solver(problem)
+    points: list[tuple[float, float]] = []
+    found: list[Array] = []
+    reynolds, laminar = highest, 0
+    while laminar < 3 and (len(points) < 3 or points[-1][0] > lowest):
+        velocity = reynolds * flow.unit_velocity
+        near = None
+        if len(found) > 1:
+            # Every field goes nearly as a power of Re, so extrapolate its logarithm.
+            power = math.log(reynolds / points[-1][0]) / math.log(points[-1][0] / points[-2][0])
+            ratio = (found[-1] + 1e-100) / (found[-2] + 1e-100)
+            near = found[-1] * np.clip(ratio, 0.1, 10.0) ** power
+        elif found:
+            near = found[-1] * (reynolds / points[-1][0])
+        state = solver.solve((True, velocity), near)
+        shear = flow.nu * state[0, 0] * problem.mesh.inverse_gap[0]
+        points.append((reynolds, 8 * shear / velocity**2))
+        found = [*found[-1:], state]
+        laminar += solver.line.terms[NU_T].max() < 1e-4 * flow.nu
+        reynolds *= math.exp(-0.2 if reynolds > BEND else -0.05)
+    return SteadyCurve(*np.array(points[::-1]).T)

@@ -1,0 +1,87 @@
+"""The wall condition of ω, and the ambient turbulence that keeps k positive.
+
+Near a wall ω follows ω_s = 6ν/(β(y + y₀)²), with y₀ = 0 when it is smooth. No mesh resolves that,
+so both engines apply their differences to ω − ω_s, which is regular, and take the derivatives of
+ω_s from its formula. The scheme is then second order with a first cell of ordinary size.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fbcore.arrays import Array
+from fbcore.flow import PipeFlow
+from fbcore.jit import inline
+from rans2d.closures.base import EPSILON, LAMINAR, OMEGA, Closure
+from rans2d.mesh import Mesh
+
+# In units of ν and R. Turbulent k is at least 1e9 times larger; a laminar flow grows from this.
+AMBIENT = 1e-6
+# OpenFOAM's omegaWallFunction uses these whatever the closure.
+FIRST_CELL_BETA, FIRST_CELL_KAPPA = 0.075, 0.41
+
+
+class Wall(NamedTuple):
+    singular: Array  # ω_s in each cell
+    singular_slope: Array  # its derivative away from the wall
+    singular_diffusion: Array  # ν∇²ω_s
+    resting: float  # ω on a rough wall without shear
+    roughness_rate: float  # what ω on a rough wall tends to, per unit friction velocity
+    first_cell: bool  # fix ω in the first cell instead, as OpenFOAM does
+    ambient_k: float
+    ambient_w: float
+
+
+def build(flow: PipeFlow, mesh: Mesh, closure: Closure, first_cell: bool = False) -> Wall:
+    nu, radius = flow.nu, flow.radius
+    resting = roughness_rate = origin = 0.0
+    # Grains a billionth of the radius shift nothing, and smaller ones would overflow.
+    if flow.roughness > 1e-9 * radius and closure.rough_wall:
+        resting = closure.rough_wall[0] * nu / flow.roughness**2
+        roughness_rate = closure.rough_wall[1] / flow.roughness
+        origin = math.sqrt(6 * nu / (closure.wall_beta * resting))
+    y = mesh.centres + origin
+    subtract = closure.family == OMEGA and not first_cell
+    singular = 6 * nu / (closure.wall_beta * y**2) if subtract else np.zeros_like(y)
+    # The slope of ω_s must vanish on the axis, where ∇² divides it by r. This factor sees to that.
+    fade = 1 - (mesh.centres / radius) ** 2
+    fade_slope = -2 * mesh.centres / radius**2
+    shape, shape_slope = fade**2, 2 * fade * fade_slope
+    shape_curvature = 2 * fade_slope**2 - 4 * fade / radius**2
+    slope = singular * (shape_slope - 2 * shape / y)
+    curvature = singular * (shape_curvature - 4 * shape_slope / y + 6 * shape / y**2)
+    return Wall(
+        singular=singular * shape,
+        singular_slope=slope,
+        singular_diffusion=nu * (curvature - slope / (radius - mesh.centres)),
+        resting=resting,
+        roughness_rate=roughness_rate,
+        first_cell=first_cell and closure.family == OMEGA,
+        ambient_k=0.0 if closure.family == LAMINAR else AMBIENT * (nu / radius) ** 2,
+        ambient_w=AMBIENT * nu**3 / radius**4 if closure.family == EPSILON else 0.0,
+    )
+
+
+@inline
+def regular_wall_value(wall: Wall, shear: float) -> float:
+    """ω − ω_s on the wall under the kinematic wall shear `shear`; zero on a smooth wall.
+
+    Wilcox's rough wall has ω ∝ ν/k_s² at small k⁺ and ω ∝ u_τ/k_s at large k⁺. The root of the
+    sum of squares joins the two smoothly, and stays finite when the shear reverses.
+    """
+    if wall.resting == 0.0:
+        return 0.0
+    rough2 = wall.roughness_rate**2 * abs(shear)
+    return rough2 / (math.sqrt(wall.resting**2 + rough2) + wall.resting)
+
+
+@inline
+def first_cell_rate(nu: float, y: float, k: float, omega: float) -> float:
+    """∂ω/∂t that holds a wall cell at OpenFOAM's blend of the viscous and the logarithmic value.
+
+    Relaxation this stiff fixes the value without a special row in the matrix.
+    """
+    viscous = 6 * nu / (FIRST_CELL_BETA * y * y)
+    target = math.sqrt(viscous**2 + k / (0.3 * (FIRST_CELL_KAPPA * y) ** 2))
+    return 1e6 * target * (target - omega)
