@@ -11,12 +11,13 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 from numba.core.errors import NumbaExperimentalFeatureWarning
+from numba.core.types.function_type import CompileResultWAP
 
 from fbcore.sources import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Closures reach the radial engine as typed function pointers, which numba calls experimental.
+# numba calls typed function pointers experimental.
 warnings.filterwarnings("ignore", category=NumbaExperimentalFeatureWarning)
 
 
@@ -49,6 +50,13 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """Compile a small helper into its callers, so that their loops still vectorise."""
     return _compile(function, _nrt=False, forceinline=True)
+
+
+def pointer(function: Function, *arguments: Any) -> Function:
+    """A kernel as a typed function pointer, so that one cached caller serves all of its kind."""
+    compiled: Any = function
+    compiled.compile(arguments)
+    return cast(Function, CompileResultWAP(compiled.overloads[arguments]))
 
 
 @dataclass

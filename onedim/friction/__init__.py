@@ -1,0 +1,1 @@
+"""Friction models. `base` is their interface, and `catalogue` lists them."""

@@ -1,0 +1,166 @@
+"""The interface between friction models and the solvers that use them.
+
+A solver starts a model on its `Nodes` and hands `friction.wall` to its compiled time loop. In each
+step it writes a guess into the VELOCITY row, calls `kernel.prepare`, solves with
+
+    τ = OFFSET + SLOPE·U + (ρD/4)(LOCAL·∂U/∂t + CONVECTIVE·a·sign(U)·|∂U/∂x|),
+
+writes the new VELOCITY and calls `kernel.commit`. It may prepare a step more than once. The two
+derivatives are the solver's to discretise, in its own stencil.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from functools import cache
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from numba import types
+from numpy.typing import NDArray
+
+from fbcore.arrays import Array
+from fbcore.errors import InputError
+from fbcore.jit import kernel, pointer
+from onedim.friction.steady import PIECES, SteadyLaw, tabulate
+
+# Rows of `Wall.rows`, which has one column per node.
+DENSITY, VISCOSITY, DIAMETER, ROUGHNESS = range(4)
+OLD_VELOCITY, VELOCITY, OFFSET, SLOPE, LOCAL, CONVECTIVE = range(4, 10)
+SHEAR = 10  # OFFSET + SLOPE·U of the last committed step
+REYNOLDS_PER_SPEED, VISCOUS = 11, 12  # ρD/μ and μ/D
+# A weighting function is AMPLITUDE·exp(−SHIFT·ψ)·(INSTANT·δ(ψ) + Σ WEIGHT·exp(−RATE·ψ)). Its
+# convolution is CARRIED + RESPONSE·ΔU at the end of this step, and was CONVOLVED at its start.
+AMPLITUDE, SHIFT, INSTANT, CARRIED, RESPONSE, CONVOLVED = range(13, 19)
+ROWS = 19
+# Planes of `Wall.terms`, which have one row per exponential and one column per node.
+RATE, WEIGHT, DECAY, GAIN, MEMORY = range(5)
+
+PREPARE, COMMIT = range(2)
+# (stage, step, rows, state): a kernel for what coefficients alone cannot say. At PREPARE, OFFSET
+# and SLOPE hold the tangent of the steady law; at COMMIT, OLD_VELOCITY is not yet replaced.
+Hook = Callable[[int, float, Array, Array], None]
+
+
+@dataclass(frozen=True)
+class Nodes:
+    """The places at which a solver needs wall shear, in their steady state at t = 0."""
+
+    density: Array
+    viscosity: Array
+    diameter: Array
+    roughness: Array
+    velocity: Array
+    law: SteadyLaw
+    shortest_step: float
+    duration: float
+    varying: bool = False  # whether the solver rewrites DENSITY and VISCOSITY
+
+    @property
+    def reynolds(self) -> Array:
+        return np.abs(self.velocity) * self.density * self.diameter / self.viscosity
+
+    @property
+    def relative_roughness(self) -> Array:
+        return self.roughness / self.diameter
+
+    @property
+    def psi_rate(self) -> Array:
+        """ψ = 4νt/D² per second."""
+        return 4 * self.viscosity / (self.density * self.diameter**2)
+
+
+class Wall(NamedTuple):
+    rows: Array
+    table: Array  # the steady law, one table after another for each roughness
+    table_start: NDArray[np.int64]
+    terms: Array
+    refreshed_step: Array  # one value: the step for which the derived rows hold
+    varying: bool  # refresh them in every step
+    lagged: bool  # use the convolution of the step before
+    hook: Hook
+    state: Array  # the hook's own, in two dimensions
+
+
+@dataclass(frozen=True)
+class Friction:
+    """A model that has been started. It serves one run."""
+
+    wall: Wall
+
+    def check(self) -> None:
+        """Raise what the model could not raise from compiled code. Call it after each return."""
+
+
+@kernel
+def no_hook(stage: int, step: float, rows: Array, state: Array) -> None:
+    return
+
+
+@cache
+def _hook_pointer(hook: Hook) -> Hook:
+    return pointer(hook, types.int64, types.float64, types.float64[:, ::1], types.float64[:, ::1])
+
+
+def make_wall(nodes: Nodes, hook: Hook = no_hook, state: Array | None = None) -> Wall:
+    """Steady friction, with whatever `hook` adds to it."""
+    from onedim.friction.kernel import settle
+
+    rows = np.zeros((ROWS, nodes.velocity.size))
+    rows[DENSITY], rows[VISCOSITY] = nodes.density, nodes.viscosity
+    rows[DIAMETER], rows[ROUGHNESS] = nodes.diameter, nodes.roughness
+    rows[VELOCITY] = nodes.velocity
+    distinct, which = np.unique(nodes.relative_roughness, return_inverse=True)
+    wall = Wall(
+        rows=rows,
+        table=np.vstack([tabulate(nodes.law, float(value)) for value in distinct]),
+        table_start=which.astype(np.int64) * PIECES,
+        terms=np.zeros((5, 0, rows.shape[1])),
+        refreshed_step=np.zeros(1),
+        varying=nodes.varying,
+        lagged=False,
+        hook=_hook_pointer(hook),
+        state=np.zeros((0, 0)) if state is None else state,
+    )
+    settle(rows, wall.table, wall.table_start)
+    return wall
+
+
+def coefficient(meaning: str, low: float = 0.0, high: float = math.inf) -> Any:
+    """A number that a case may set and `tune` may fit. Left unset, the published value holds."""
+    return field(default=None, metadata={"meaning": meaning, "bounds": (low, high)})
+
+
+def option(default: object, meaning: str) -> Any:
+    return field(default=default, metadata={"meaning": meaning})
+
+
+@dataclass(frozen=True)
+class FrictionModel:
+    """A model with its parameters, which are its fields."""
+
+    name: ClassVar[str]
+    formula: ClassVar[str]
+    validity: ClassVar[str]
+    source: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        for name, (low, high) in self.bounds().items():
+            value = getattr(self, name)
+            if value is not None and not (low <= value <= high and math.isfinite(value)):
+                raise InputError(f"{name} is {value}, but must lie from {low:g} to {high:g}.")
+
+    @classmethod
+    def bounds(cls) -> dict[str, tuple[float, float]]:
+        return {f.name: f.metadata["bounds"] for f in fields(cls) if "bounds" in f.metadata}
+
+    def published(self, reynolds: float, relative_roughness: float) -> dict[str, float]:
+        """The value that each coefficient takes, if it is unset, in this steady flow."""
+        return {}
+
+    def steady_law(self, law: SteadyLaw) -> SteadyLaw:
+        """The law to use where the case asks for `law`. Solvers put it in `Nodes.law`."""
+        return law
+
+    def start(self, nodes: Nodes) -> Friction:
+        return Friction(make_wall(nodes))
