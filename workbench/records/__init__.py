@@ -1,0 +1,1 @@
+"""Users' records: files as rigs, spreadsheets and CFD codes write them, read into SI columns."""
