@@ -1,0 +1,77 @@
+"""Density at given pressure and temperature, found by following isotherms of an equation."""
+
+import numpy as np
+
+from fbcore.arrays import Array
+from onedim.gas.components import (
+    CRITICAL_DENSITY,
+    CRITICAL_PRESSURE,
+    CRITICAL_TEMPERATURE,
+    GAS_CONSTANT,
+)
+from onedim.gas.eos.base import State, States
+
+# A supercooled vapour is followed until ∂ln p/∂ln ρ falls to this, just short of its spinodal.
+_SOFTEST_VAPOUR = 0.1
+_COLDEST_DENSE = 0.8  # of the critical temperature
+
+
+def solve_density(
+    states: States, pressure: Array, temperature: Array, guess: Array
+) -> tuple[Array, State]:
+    """Newton's method for molar density. All is NaN where it meets a state that is not stable."""
+    density = guess.copy()
+    found = np.full((len(State._fields), density.size), np.nan)
+    active = np.flatnonzero(np.isfinite(guess))
+    for _ in range(40):
+        if not active.size:
+            break
+        state = states(density[active], temperature[active])
+        change = (pressure[active] - state.pressure) / (state.dp_drho * density[active])
+        stable = (state.dp_drho > 0) & (state.cv > 0)
+        done = stable & (np.abs(change) < 1e-6)
+        found[:, active[done]] = np.array(state)[:, done]
+        density[active] *= 1 + np.clip(change, -0.2, 0.1)
+        active = active[stable & ~done]
+    return np.where(np.isnan(found[0]), np.nan, density), State(*found)
+
+
+def _follow(
+    states: States, pressures: Array, temperatures: Array, guess: Array, softest: float
+) -> Array:
+    """Density and state at each of `pressures` in turn; an isotherm ends where it turns soft."""
+    rows = np.empty((pressures.size, 1 + len(State._fields), temperatures.size))
+    stiffness = None
+    for i, pressure in enumerate(pressures):
+        level = np.full_like(temperatures, pressure)
+        density, state = solve_density(states, level, temperatures, guess)
+        before, stiffness = stiffness, state.dp_drho * density / pressure
+        rows[i] = np.where(stiffness > softest, [density, *state], np.nan)
+        if i + 1 < pressures.size:
+            trend = 0.0 if before is None else 0.5 * (1 / stiffness - 1 / before)
+            power = np.clip(1 / stiffness + trend, 0.0, 3.0)
+            guess = rows[i, 0] * (pressures[i + 1] / pressure) ** power
+    return rows
+
+
+def single_phase(
+    states: States, fractions: Array, pressures: Array, temperatures: Array
+) -> tuple[Array, State]:
+    """Molar density and state on the grid of rising `pressures` by `temperatures`.
+
+    Below the critical pressure this is the vapour, also where it is supercooled; above, it is the
+    dense phase. Anything else, a liquid for one, is NaN.
+    """
+    below = pressures < fractions @ CRITICAL_PRESSURE
+    reduced = temperatures / (fractions @ CRITICAL_TEMPERATURE)
+    ideal = 1 / (GAS_CONSTANT * temperatures)
+    liquid = 2.5 * (fractions @ CRITICAL_DENSITY)
+    dense = np.where(reduced > 1.2, np.minimum(pressures[-1] * ideal, liquid), liquid)
+    dense[reduced < _COLDEST_DENSE] = np.nan
+    with np.errstate(all="ignore"):
+        rising = _follow(
+            states, pressures[below], temperatures, pressures[0] * ideal, _SOFTEST_VAPOUR
+        )
+        falling = _follow(states, pressures[~below][::-1], temperatures, dense, 0.0)
+    density, *state = np.concatenate([rising, falling[::-1]]).swapaxes(0, 1)
+    return density, State(*state)
