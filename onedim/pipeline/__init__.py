@@ -1,0 +1,1 @@
+"""Transients along a pipe of finite length: water hammer and gas flow."""
