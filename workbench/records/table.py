@@ -50,10 +50,7 @@ class Table:
         for index, row in enumerate(split(self.lines, self.separator)):
             whole.append(len(row) >= needed and not _is_comment(row) and row != self.header)
             if whole[-1] and len(row) > width and any(map(is_value, row[width:])):
-                raise InputError(
-                    f"{self.where(index)}: {len(row)} cells under {width} columns. If commas also "
-                    "mark decimals or thousands, save the file with semicolons or tabs."
-                )
+                raise _too_wide(self.where(index), len(row), width)
         for index, row in zip(
             reversed(range(len(whole))), split(reversed(self.lines), self.separator), strict=True
         ):
@@ -101,6 +98,8 @@ def find_table(path: Path, lines: list[str], source: RecordSource, first_line: i
     numeric = [i for i in range(width) if any(i < len(row) and is_value(row[i]) for row in rows)]
     above = [line for line in lines[:top] if re.search(r"[^\s,;|#%\"=_*-]|^[\s,;]*-[,;\t]", line)]
     names = _names(above, separator, numeric[-1] + 1)
+    if len(names) <= numeric[-1]:
+        raise _too_wide(f"{path}, line {first_line + top}", numeric[-1] + 1, len(names))
     decimal = source.decimal or _decimal(path, rows, separator)
     header = next(split(above[-1:], separator), [])
     return Table(path, names, body, first_line + top, separator, decimal, numeric, header=header)
@@ -110,6 +109,13 @@ def with_unit(name: str, unit: str) -> str:
     unit = unit.strip("()[]")
     stated = unit in ("", "-") or f"({unit})" in name or f"[{unit}]" in name
     return name if stated else f"{name} [{unit}]"
+
+
+def _too_wide(place: str, cells: int, columns: int) -> InputError:
+    return InputError(
+        f"{place}: {cells} cells under {columns} columns. Give each column a name. If commas also "
+        "mark decimals or thousands, save the file with semicolons or tabs."
+    )
 
 
 def _is_comment(row: list[str]) -> bool:
