@@ -27,9 +27,10 @@ class Numerics:
     """Overrides of the automatic mesh and time steps."""
 
     cells: int | None = None
+    spacing: float = SPACING  # sets the number of cells, unless `cells` does
     first_cell: float | None = None  # with it the mesh is geometric, from a wall cell this wide
     first_cell_omega: bool = False  # OpenFOAM's first-order wall condition
-    tolerance: float = TOLERANCE
+    tolerance: float | None = None  # of the local error; each engine has its own default
     times: Array | None = None  # step to these times, without error control
     axial_cells: int = 4  # FiPy only
 
@@ -84,8 +85,8 @@ class Problem:
         )
         if flow.roughness > 0 and not self.laminar:
             # On a rough wall ν_t passes ν the sooner, the larger k⁺ is.
-            inner /= min(1 + flow.roughness * self._peaks[1] / (20 * flow.nu), 30.0)
-        cells = numerics.cells or math.ceil(meshes.extent(flow.radius, inner) / SPACING)
+            inner /= math.sqrt(1 + flow.roughness * self._peaks[1] / flow.nu)
+        cells = numerics.cells or math.ceil(meshes.extent(flow.radius, inner) / numerics.spacing)
         if numerics.first_cell:
             return meshes.geometric(flow.radius, numerics.first_cell, cells)
         return meshes.stretched(flow.radius, inner, cells)
@@ -97,7 +98,7 @@ class Problem:
 
     @cached_property
     def control(self) -> stepping.Control:
-        times, tolerance = self.numerics.times, self.numerics.tolerance
+        times, tolerance = self.numerics.times, self.numerics.tolerance or TOLERANCE
         corners = self.drive.signal.times
         stops = np.r_[corners[(corners > 0) & (corners < self.duration)], self.duration]
         control = stepping.Control(

@@ -7,6 +7,7 @@ import numpy as np
 from fbcore.arrays import Array
 from fbcore.errors import SolverError
 from fbcore.signal import rate, sample
+from rans2d.diagnosis import range_warnings, turbulence_warnings
 from rans2d.problem import Problem
 
 # Rows of a snapshot: the three of a state, then the eddy viscosity.
@@ -37,6 +38,7 @@ class Solution:
     peak_eddy_ratio: Array  # the largest ν_t/ν across the pipe
     profiles: Profiles
     refused_steps: int
+    warnings: tuple[str, ...] = ()  # where the closure or the mesh does not suit the flow
 
 
 class Recorder:
@@ -77,4 +79,9 @@ class Recorder:
         kept = self._kept if self._kept[-1][0] == time[-1] else [*self._kept, self._latest]
         fields = np.stack([snapshot for _, snapshot in kept], axis=1)
         profiles = Profiles(np.array([t for t, _ in kept]), self._problem.mesh.centres, *fields)
-        return Solution(time, velocity, acceleration, shear, eddy, profiles, refused_steps)
+        peaks = np.abs(velocity).max(), np.abs(shear).max()
+        warnings = range_warnings(self._problem, velocity[0], *peaks)
+        warnings += turbulence_warnings(self._problem, time, velocity, eddy)
+        return Solution(
+            time, velocity, acceleration, shear, eddy, profiles, refused_steps, warnings
+        )

@@ -23,7 +23,7 @@ class SteadyCurve:
 
 
 def steady_curve(problem: Problem, lowest: float, highest: float) -> SteadyCurve:
-    """Follow steady flow down from the Reynolds number `highest`, to `lowest` or to laminar flow."""
+    """Follow steady flow down from Re = `highest`, to `lowest` or to laminar flow."""
     flow, solver = problem.flow, steady_solver(problem)
     points: list[tuple[float, float]] = []
     found: list[Array] = []

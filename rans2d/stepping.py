@@ -11,7 +11,7 @@ import numpy as np
 
 from fbcore.arrays import Array
 from fbcore.errors import SolverError
-from fbcore.jit import kernel
+from fbcore.jit import inline, kernel
 from rans2d.closures.base import EPSILON
 
 # Rows of a state; only the FiPy engine has the radial velocity.
@@ -58,12 +58,19 @@ def choose_step(control: Control, clock: Array) -> float:
     return float(min(step, remaining / 2))
 
 
+@inline
+def bdf2(step: float, last: float) -> tuple[float, float]:
+    """(lag, rate) in ∂φ/∂t = rate·(φ − now − lag·(now − old)); implicit Euler if `last` is zero."""
+    ratio = step / last if last > 0.0 else 0.0
+    return ratio * ratio / (1 + 2 * ratio), (1 + 2 * ratio) / ((1 + ratio) * step)
+
+
 @kernel
 def begin_step(clock: Array, levels: Array, step: float, guess: Array, past: Array) -> float:
     """Fill `guess` and `past`, and return `rate`, such that ∂φ/∂t = rate·(φ − past)."""
     last, before = clock[LAST], clock[BEFORE_LAST]
     ratio = step / last if last > 0.0 else 0.0
-    lag = ratio * ratio / (1 + 2 * ratio)
+    lag, rate = bdf2(step, last)
     bend = step * (step + last) / (last + before) if before > 0.0 else 0.0
     new_slope = ratio + (bend / last if before > 0.0 else 0.0)
     old_slope = bend / before if before > 0.0 else 0.0
@@ -77,7 +84,7 @@ def begin_step(clock: Array, levels: Array, step: float, guess: Array, past: Arr
             # A decay too fast for BDF2 to keep positive occurs only far below the tolerance.
             guess[row, i] = max(ahead, 0.2 * now) if positive else ahead
             past[row, i] = max(behind, 0.2 * now) if positive else behind
-    return float((1 + 2 * ratio) / ((1 + ratio) * step))
+    return rate
 
 
 @kernel

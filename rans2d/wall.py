@@ -13,21 +13,25 @@ import numpy as np
 from fbcore.arrays import Array
 from fbcore.flow import PipeFlow
 from fbcore.jit import inline
-from rans2d.closures.base import EPSILON, LAMINAR, OMEGA, Closure
+from rans2d.closures.base import EPSILON, LAMINAR, OMEGA, Closure, RoughWall
 from rans2d.mesh import Mesh
 
 # In units of ν and R. Turbulent k is at least 1e9 times larger; a laminar flow grows from this.
 AMBIENT = 1e-6
+# Ambient ε/k in units of ν/R². Below about 4, diffusion to the wall would drain ε altogether.
+AMBIENT_DECAY = 100.0
 # OpenFOAM's omegaWallFunction uses these whatever the closure.
 FIRST_CELL_BETA, FIRST_CELL_KAPPA = 0.075, 0.41
+# Grains buried in the viscous sublayer, below this k⁺, do next to nothing: ω is this much larger.
+BURIED_PLUS, BURIED = 8.0, 7.0
 
 
 class Wall(NamedTuple):
     singular: Array  # ω_s in each cell
     singular_slope: Array  # its derivative away from the wall
     singular_diffusion: Array  # ν∇²ω_s
-    resting: float  # ω on a rough wall without shear
-    roughness_rate: float  # what ω on a rough wall tends to, per unit friction velocity
+    grain_rate: float  # ν/k_s², or zero on a smooth wall
+    fit: RoughWall
     first_cell: bool  # fix ω in the first cell instead, as OpenFOAM does
     ambient_k: float
     ambient_w: float
@@ -35,11 +39,11 @@ class Wall(NamedTuple):
 
 def build(flow: PipeFlow, mesh: Mesh, closure: Closure, first_cell: bool = False) -> Wall:
     nu, radius = flow.nu, flow.radius
-    resting = roughness_rate = origin = 0.0
+    grain_rate = origin = 0.0
     # Grains a billionth of the radius shift nothing, and smaller ones would overflow.
     if flow.roughness > 1e-9 * radius and closure.rough_wall:
-        resting = closure.rough_wall[0] * nu / flow.roughness**2
-        roughness_rate = closure.rough_wall[1] / flow.roughness
+        grain_rate = nu / flow.roughness**2
+        resting = BURIED * closure.rough_wall.viscous * grain_rate
         origin = math.sqrt(6 * nu / (closure.wall_beta * resting))
     y = mesh.centres + origin
     subtract = closure.family == OMEGA and not first_cell
@@ -55,25 +59,33 @@ def build(flow: PipeFlow, mesh: Mesh, closure: Closure, first_cell: bool = False
         singular=singular * shape,
         singular_slope=slope,
         singular_diffusion=nu * (curvature - slope / (radius - mesh.centres)),
-        resting=resting,
-        roughness_rate=roughness_rate,
+        grain_rate=grain_rate,
+        fit=closure.rough_wall or RoughWall(0.0, 0.0, 0.0, 0.0),
         first_cell=first_cell and closure.family == OMEGA,
         ambient_k=0.0 if closure.family == LAMINAR else AMBIENT * (nu / radius) ** 2,
-        ambient_w=AMBIENT * nu**3 / radius**4 if closure.family == EPSILON else 0.0,
+        ambient_w=AMBIENT_DECAY * AMBIENT * nu**3 / radius**4 if closure.family == EPSILON else 0.0,
     )
 
 
+def clear_of_grains(flow: PipeFlow, mesh: Mesh) -> Array:
+    """Zero on a rough wall, and one from about half a grain's height on."""
+    return -np.expm1(-((mesh.centres / (0.25 * flow.roughness + 1e-100)) ** 2))
+
+
 @inline
-def regular_wall_value(wall: Wall, shear: float) -> float:
-    """ω − ω_s on the wall under the kinematic wall shear `shear`; zero on a smooth wall.
+def regular_wall_value(wall: Wall, slope: float) -> float:
+    """ω − ω_s on the wall where ∂u/∂y is `slope`; zero on a smooth wall.
 
     Wilcox's rough wall has ω ∝ ν/k_s² at small k⁺ and ω ∝ u_τ/k_s at large k⁺. The root of the
     sum of squares joins the two smoothly, and stays finite when the shear reverses.
     """
-    if wall.resting == 0.0:
+    if wall.grain_rate == 0.0:
         return 0.0
-    rough2 = wall.roughness_rate**2 * abs(shear)
-    return rough2 / (math.sqrt(wall.resting**2 + rough2) + wall.resting)
+    fit = wall.fit
+    plus = math.sqrt(abs(slope) / wall.grain_rate)
+    viscous = fit.viscous * (1 + (BURIED - 1) * math.exp(-((plus / BURIED_PLUS) ** 2)))
+    inertial = plus * (fit.early * fit.halfway + fit.late * plus) / (fit.halfway + plus)
+    return wall.grain_rate * (math.sqrt(viscous**2 + inertial**2) - BURIED * fit.viscous)
 
 
 @inline

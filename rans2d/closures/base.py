@@ -9,16 +9,18 @@ A closure reads the rows of `flow` and fills those of `terms`, one column per ce
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from fbcore.arrays import Array
 from fbcore.jit import inline
 
-# Rows of `flow`. W is ω or ε; STRAIN2 is 2·S_ij·S_ij; CROSS is ∇k·∇ω. The last two, |∇√k|² and
-# |∇²u|², are filled for the ε family only.
-K, W, STRAIN2, CROSS, WALL_DISTANCE, ROOT_K_GRADIENT2, CURVATURE2 = range(7)
-FLOW_ROWS = 7
+# Rows of `flow`. W is ω or ε; STRAIN2 is 2·S_ij·S_ij; CROSS is ∇k·∇ω. CLEAR is one, but falls to
+# zero among the grains of a rough wall, where limiters and cross terms would cancel the roughness.
+# The last two, |∇√k|² and |∇²u|², are filled for the ε family only.
+K, W, STRAIN2, CROSS, WALL_DISTANCE, CLEAR, ROOT_K_GRADIENT2, CURVATURE2 = range(8)
+FLOW_ROWS = 8
 # Rows of `terms`.
 NU_T, K_DIFFUSIVITY, W_DIFFUSIVITY, K_GAIN, K_LOSS, W_GAIN, W_LOSS = range(7)
 TERM_ROWS = 7
@@ -29,6 +31,15 @@ BETA_STAR = 0.09
 Evaluate = Callable[[float, Array, Array], None]
 
 
+class RoughWall(NamedTuple):
+    """The constants of `wall.regular_wall_value`, fitted to Nikuradse's roughness function."""
+
+    viscous: float  # ω·k_s²/ν early in the transitional regime
+    early: float  # ω·k_s/u_τ where the fully rough regime begins
+    late: float  # and what that tends to
+    halfway: float  # the k⁺ midway between the two
+
+
 @dataclass(frozen=True)
 class Closure:
     name: str
@@ -36,8 +47,7 @@ class Closure:
     family: int
     # β in the near-wall solution ω = 6ν/(βy²).
     wall_beta: float = np.inf
-    # (a, b) in ω_wall = (ν/k_s²)·√(a² + (b·k⁺)²); None where the closure has no rough wall.
-    rough_wall: tuple[float, float] | None = None
+    rough_wall: RoughWall | None = None
     # Whether a diffusivity depends on a gradient, which widens the stencil to five cells.
     wide_stencil: bool = False
 

@@ -2,7 +2,7 @@
 
 from fbcore.arrays import Array
 from fbcore.jit import kernel
-from rans2d.closures.base import BETA_STAR, OMEGA, STRAIN2, Closure, K, W, store
+from rans2d.closures.base import BETA_STAR, OMEGA, STRAIN2, Closure, K, RoughWall, W, store
 
 ALPHA = 0.52
 BETA = 0.072
@@ -23,4 +23,5 @@ def evaluate(nu: float, flow: Array, terms: Array) -> None:
         )
 
 
-CLOSURE = Closure("k_omega", evaluate, OMEGA, wall_beta=BETA, rough_wall=(2500.0, 100.0))
+ROUGH_WALL = RoughWall(2600.0, 76.0, 121.0, 200.0)
+CLOSURE = Closure("k_omega", evaluate, OMEGA, wall_beta=BETA, rough_wall=ROUGH_WALL)

@@ -2,7 +2,18 @@
 
 from fbcore.arrays import Array
 from fbcore.jit import kernel
-from rans2d.closures.base import BETA_STAR, CROSS, OMEGA, STRAIN2, Closure, K, W, store
+from rans2d.closures.base import (
+    BETA_STAR,
+    CLEAR,
+    CROSS,
+    OMEGA,
+    STRAIN2,
+    Closure,
+    K,
+    RoughWall,
+    W,
+    store,
+)
 from rans2d.closures.k_omega import ALPHA, BETA, SIGMA
 
 
@@ -15,7 +26,7 @@ def evaluate(nu: float, flow: Array, terms: Array) -> None:
         nu_t = (BETA / 3 + re_t / 6) / (1 + re_t / 6) * k * time_scale
         alpha = ALPHA * (1 / 9 + re_t / 2.95) / (1 + re_t / 2.95)
         damping = (re_t / 8) ** 4
-        chi2 = (max(flow[CROSS, i], 0.0) * time_scale**3) ** 2
+        chi2 = (flow[CLEAR, i] * max(flow[CROSS, i], 0.0) * time_scale**3) ** 2
         beta_star = (
             BETA_STAR * (4 / 15 + damping) * (1 + 680 * chi2) / ((1 + damping) * (1 + 400 * chi2))
         )
@@ -28,4 +39,5 @@ def evaluate(nu: float, flow: Array, terms: Array) -> None:
         )
 
 
-CLOSURE = Closure("k_omega_low_re", evaluate, OMEGA, wall_beta=BETA, rough_wall=(2500.0, 100.0))
+ROUGH_WALL = RoughWall(2300.0, 41.0, 114.0, 1000.0)
+CLOSURE = Closure("k_omega_low_re", evaluate, OMEGA, wall_beta=BETA, rough_wall=ROUGH_WALL)

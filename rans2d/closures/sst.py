@@ -6,12 +6,14 @@ from fbcore.arrays import Array
 from fbcore.jit import inline, kernel
 from rans2d.closures.base import (
     BETA_STAR,
+    CLEAR,
     CROSS,
     OMEGA,
     STRAIN2,
     WALL_DISTANCE,
     Closure,
     K,
+    RoughWall,
     W,
     store,
 )
@@ -42,9 +44,10 @@ def evaluate(nu: float, flow: Array, terms: Array) -> None:
             argument = min(argument, 4 * SIGMA_OMEGA[1] * k / (cross * y * y))
         f1 = math.tanh(argument**4)
         f2 = math.tanh(max(2 * turbulent, viscous) ** 2)
-        limited = max(omega, f2 * math.sqrt(strain2) / A1)
+        limited = max(omega, flow[CLEAR, i] * f2 * math.sqrt(strain2) / A1)
         nu_t = k / limited
-        production = min(strain2, PRODUCTION_LIMIT * BETA_STAR * omega * limited)
+        excess = max(strain2 - PRODUCTION_LIMIT * BETA_STAR * omega * limited, 0.0)
+        production = strain2 - flow[CLEAR, i] * excess
         cross *= 1 - f1
         store(
             terms,
@@ -58,6 +61,7 @@ def evaluate(nu: float, flow: Array, terms: Array) -> None:
         )
 
 
+ROUGH_WALL = RoughWall(2300.0, 79.0, 71.0, 3000.0)
 CLOSURE = Closure(
-    "sst", evaluate, OMEGA, wall_beta=BETA[0], rough_wall=(2500.0, 100.0), wide_stencil=True
+    "sst", evaluate, OMEGA, wall_beta=BETA[0], rough_wall=ROUGH_WALL, wide_stencil=True
 )

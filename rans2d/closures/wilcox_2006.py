@@ -7,7 +7,18 @@ import math
 
 from fbcore.arrays import Array
 from fbcore.jit import kernel
-from rans2d.closures.base import BETA_STAR, CROSS, OMEGA, STRAIN2, Closure, K, W, store
+from rans2d.closures.base import (
+    BETA_STAR,
+    CLEAR,
+    CROSS,
+    OMEGA,
+    STRAIN2,
+    Closure,
+    K,
+    RoughWall,
+    W,
+    store,
+)
 
 GAMMA = 13 / 25
 BETA = 0.0708
@@ -19,9 +30,9 @@ LIMITER = 7 / 8
 def evaluate(nu: float, flow: Array, terms: Array) -> None:
     for i in range(flow.shape[1]):
         k, omega, strain2 = flow[K, i], flow[W, i], flow[STRAIN2, i]
-        limited = max(omega, LIMITER * math.sqrt(strain2 / BETA_STAR))
+        limited = max(omega, flow[CLEAR, i] * LIMITER * math.sqrt(strain2 / BETA_STAR))
         nu_t = k / limited
-        cross_diffusion = SIGMA_CROSS * max(flow[CROSS, i], 0.0) / omega
+        cross_diffusion = flow[CLEAR, i] * SIGMA_CROSS * max(flow[CROSS, i], 0.0) / omega
         store(
             terms,
             i,
@@ -31,6 +42,7 @@ def evaluate(nu: float, flow: Array, terms: Array) -> None:
         )
 
 
+ROUGH_WALL = RoughWall(2100.0, 66.0, 91.0, 100.0)
 CLOSURE = Closure(
-    "wilcox_2006", evaluate, OMEGA, wall_beta=BETA, rough_wall=(2500.0, 100.0), wide_stencil=True
+    "wilcox_2006", evaluate, OMEGA, wall_beta=BETA, rough_wall=ROUGH_WALL, wide_stencil=True
 )

@@ -3,6 +3,9 @@
 FiPy has no periodic cylindrical mesh, so the mesh is planar and each flux is weighted by the
 radius. Its x is the distance from the wall and its y the axial position. A field is a flat array
 in which x runs fastest.
+
+Assembling one of FiPy's terms costs ten times as much as its gradients and divergences do, so
+residuals are written with those, and terms are assembled only where a matrix is needed.
 """
 
 from typing import Any
@@ -31,9 +34,7 @@ class Grid:
         self.volume = np.asarray(self.mesh.cellVolumes) * self.radius
         self.normals = np.asarray(self.mesh.faceNormals)
         self.wall_cells = np.arange(columns) * radial.centres.size
-        self._scratch = fipy.CellVariable(mesh=self.mesh)
-        self._vector = fipy.FaceVariable(mesh=self.mesh, rank=1)
-        self._divergence = self._vector.divergence
+        self._sides = np.ma.filled(self.mesh.faceCellIDs, 0)
 
     def spread(self, radial: Array) -> Array:
         """The same radial line in every column."""
@@ -45,20 +46,16 @@ class Grid:
     def mean(self, field: Array) -> float:
         return float(field @ self.volume / self.volume.sum())
 
-    def on_faces(self, field: Array) -> Array:
-        self._scratch.value = field
-        return np.array(self._scratch.faceValue)
+    def upwind(self, field: Array, face_velocity: Array) -> Array:
+        """Face values that keep a convected field positive."""
+        outward = (face_velocity * self.normals).sum(axis=0) > 0
+        return np.where(outward, field[..., self._sides[0]], field[..., self._sides[1]])
 
-    def divergence(self, face_vector: Array) -> Array:
-        self._vector.value = face_vector * self.face_radius
-        return np.asarray(self._divergence) / self.radius
-
-    def convection(self, face_velocity: Array, bounded: bool) -> Any:
-        """The matrix of ∇·(uφ): upwind where φ must stay positive, otherwise central."""
-        scheme = fipy.UpwindConvectionTerm if bounded else fipy.CentralDifferenceConvectionTerm
+    def convection_matrix(self, face_velocity: Array, scheme: Any) -> Any:
+        """∇·(uφ) by one of FiPy's convection terms."""
         flux = fipy.FaceVariable(mesh=self.mesh, rank=1, value=face_velocity * self.face_radius)
         # A new term each time, because FiPy keeps the upwind weights of its first coefficient.
-        return self.matrix(scheme(coeff=flux), self._scratch)
+        return self.matrix(scheme(coeff=flux), fipy.CellVariable(mesh=self.mesh))
 
     def matrix(self, term: Any, variable: Any) -> Any:
         """What FiPy assembles for `term`, per unit volume."""
@@ -68,40 +65,51 @@ class Grid:
 
 
 class Field:
-    """A FiPy variable with a value on the wall, and its diffusion term."""
+    """A FiPy variable with a value on the wall, and its operators.
 
-    def __init__(self, grid: Grid, on_wall: bool = True, zero_on_axis: bool = False) -> None:
-        self._grid = grid
-        self.variable = fipy.CellVariable(mesh=grid.mesh)
-        self._wall_value = fipy.FaceVariable(mesh=grid.mesh)
+    FiPy's cost is per call rather than per cell, so several `rows` can share one variable. Vector
+    components come first in every shape, then the rows, then the cells or faces.
+    """
+
+    def __init__(
+        self, grid: Grid, rows: tuple[int, ...] = (), on_wall: bool = True, on_axis: bool = False
+    ) -> None:
+        self._grid, mesh = grid, grid.mesh
+        self.variable = fipy.CellVariable(mesh=mesh, elementshape=rows)
+        self._wall_value = fipy.FaceVariable(mesh=mesh, elementshape=rows)
         if on_wall:
-            self.variable.constrain(self._wall_value, grid.mesh.facesLeft)
-        if zero_on_axis:
-            self.variable.constrain(0.0, grid.mesh.facesRight)
-        self._coefficient = fipy.FaceVariable(mesh=grid.mesh)
+            self.variable.constrain(self._wall_value, mesh.facesLeft)
+        if on_axis:
+            self.variable.constrain(0.0, mesh.facesRight)
+        self._normal = np.abs(grid.normals).reshape(2, *(1 for _ in rows), -1)
+        self._flux = fipy.FaceVariable(mesh=mesh, elementshape=(2, *rows))
+        self._divergence = self._flux.divergence
+        self._coefficient = fipy.FaceVariable(mesh=mesh)
         self._diffusion = fipy.DiffusionTerm(coeff=self._coefficient)
 
     def set(self, value: Array, on_wall: Array | None = None) -> "Field":
         self.variable.value = value
         if on_wall is not None:
-            faces = np.zeros(self._grid.wall.size)
-            faces[self._grid.wall] = on_wall
+            faces = np.zeros(self._wall_value.shape)
+            faces[..., self._grid.wall] = on_wall
             self._wall_value.value = faces
         return self
 
+    def on_faces(self) -> Array:
+        return np.array(self.variable.faceValue.value)
+
     def gradient(self) -> Array:
-        return np.array(self.variable.grad)
+        return np.array(self.variable.grad.value)
 
     def face_gradient(self) -> Array:
         """The component normal to each face, as a vector."""
-        normals = self._grid.normals
-        return np.asarray((np.array(self.variable.faceGrad) * normals).sum(axis=0) * normals)
+        return np.asarray(self.variable.faceGrad.value * self._normal)
 
-    def diffusion(self, face_diffusivity: Array) -> Array:
-        """∇·(Γ∇φ)."""
-        self._coefficient.value = face_diffusivity * self._grid.face_radius
-        return np.asarray(self._diffusion.justResidualVector(self.variable)) / self._grid.volume
+    def divergence(self, flux: Array) -> Array:
+        self._flux.value = flux * self._grid.face_radius
+        return np.asarray(self._divergence.value / self._grid.radius)
 
     def diffusion_matrix(self, face_diffusivity: Array) -> Any:
+        """∇·(Γ∇φ) for a single row."""
         self._coefficient.value = face_diffusivity * self._grid.face_radius
         return self._grid.matrix(self._diffusion, self.variable)

@@ -84,7 +84,9 @@ class ImplicitStep:
             blocks.append(radial.newton.jacobian.copy())
         values = np.reshape(blocks, self._inside.shape)[self._inside]
         lines = sparse.csr_matrix((values, (self._rows, self._columns)))
-        matrix = rate * sparse.identity(lines.shape[0]) - lines - self._transport.axial_coupling()
+        matrix = (
+            rate * sparse.identity(lines.shape[0]) - lines - self._transport.axial_coupling(state)
+        )
         # The fields differ by up to twenty orders of magnitude, which would mislead the pivoting.
         size = 1 / weights[:3].ravel()
         row_scale = 1 / (np.abs(matrix.diagonal()) * size)

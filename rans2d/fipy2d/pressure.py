@@ -17,6 +17,7 @@ class Projection:
     def __init__(self, grid: Grid, length: float) -> None:
         self._grid, self._length = grid, length
         self._field = Field(grid, on_wall=False)
+        self._velocity = Field(grid, (2,), on_wall=False)
         laplacian = self._field.diffusion_matrix(np.ones(grid.wall.size)).tolil()
         # Only differences of pressure count, so tie it down in one cell.
         laplacian[-1, -1] *= 2
@@ -35,11 +36,11 @@ class Projection:
         grid, field = self._grid, self._field
         # Rhie and Chow: the faces feel the pressure across them, which rules out a chequerboard.
         cells = state[[RADIAL, AXIAL]] + step * self.gradient(pressure)
-        faces = np.array([grid.on_faces(component) for component in cells]) * np.abs(grid.normals)
+        faces = self._velocity.set(cells).on_faces() * np.abs(grid.normals)
         faces[:, grid.wall | grid.axis] = 0.0
         if pressure.any():
             faces -= step * field.set(pressure).face_gradient()
-        divergence = grid.divergence(faces)
+        divergence = field.divergence(faces)
         if np.abs(divergence).max() * self._length <= NEGLIGIBLE * np.abs(state[AXIAL]).max():
             return pressure, faces
         correction = self._laplacian.solve(divergence / step)

@@ -20,6 +20,9 @@ from rans2d.radial.transient import steady_solver
 from rans2d.solution import Recorder, Solution
 from rans2d.stepping import RADIAL
 
+# A step costs a thousand times what it does in the radial engine. This takes half as many.
+TOLERANCE = 1e-3
+
 
 class Simulation:
     """A pipe two diameters long, from its steady state at t = 0.
@@ -28,7 +31,7 @@ class Simulation:
     """
 
     def __init__(self, problem: Problem, source: Array | None = None) -> None:
-        self.problem = problem
+        self.problem = problem = problem.refined(tolerance=problem.numerics.tolerance or TOLERANCE)
         self.length = 2 * problem.flow.diameter
         self.grid = Grid(problem.mesh, self.length, problem.numerics.axial_cells)
         radial = steady_solver(problem)
@@ -67,7 +70,7 @@ class Simulation:
         state, flow = self.state, self.problem.flow
         weights = np.zeros_like(state)
         stepping.weigh(self.problem.control, state, weights)
-        self._transport.convect_with(self.face_velocity)
+        self._transport.face_velocity = self.face_velocity
         rate, drive = 1e-3 * flow.nu / flow.radius**2, self.problem.initial_drive
         if not self._implicit.solve(state, self.state, rate, 0 * state[0], drive, weights, 1e-8):
             raise SolverError("the FiPy engine found no steady flow. Try more reference.cells.")
@@ -82,9 +85,8 @@ class Simulation:
         stepping.weigh(control, guess, weights)
         # Extrapolation keeps the convecting velocity solenoidal and the step second order.
         ahead = step / clock[stepping.LAST] if clock[stepping.LAST] else 0.0
-        self._transport.convect_with(
-            self.face_velocity + ahead * (self.face_velocity - self._old_face_velocity)
-        )
+        change = self.face_velocity - self._old_face_velocity
+        self._transport.face_velocity = self.face_velocity + ahead * change
         force = -self._projection.gradient(self._pressure)
         target = problem.drive_scale * value_at(problem.drive.signal, self.time + step)
         state, drive = guess.copy(), (problem.flow_imposed, target)
@@ -119,5 +121,5 @@ def solve(problem: Problem, progress: Callable[[float], None] | None = None) -> 
             recorder.add(np.array([simulation.time]), simulation.snapshot()[None])
             if progress:
                 progress(simulation.time / problem.duration)
-    stepping.check_finished(problem.control, simulation.clock)
+    stepping.check_finished(simulation.problem.control, simulation.clock)
     return recorder.finish(int(simulation.clock[stepping.REFUSED]))

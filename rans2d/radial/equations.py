@@ -1,15 +1,14 @@
 """The finite-volume form of the equations for u, k and ω (or ε) on one radial line."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numba import types
-from numba.core.types.function_type import CompileResultWAP
 
 from fbcore.arrays import Array
 from fbcore.flow import PipeFlow
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, kernel, pointer
 from rans2d import wall as walls
 from rans2d.closures import base
 from rans2d.closures.base import Closure, Evaluate
@@ -38,6 +37,7 @@ def make_line(flow: PipeFlow, mesh: Mesh, closure: Closure, first_cell: bool = F
     cells = mesh.centres.size
     local = np.zeros((base.FLOW_ROWS, cells))
     local[base.WALL_DISTANCE] = mesh.centres
+    local[base.CLEAR] = walls.clear_of_grains(flow, mesh)
     return Line(
         nu=flow.nu,
         family=closure.family,
@@ -53,13 +53,9 @@ def make_line(flow: PipeFlow, mesh: Mesh, closure: Closure, first_cell: bool = F
     )
 
 
-def pointer(closure: Closure) -> Evaluate:
-    """The closure as a typed function pointer: one cached engine then serves every closure."""
-    compiled: Any = closure.evaluate
-    arguments = (types.float64, types.float64[:, ::1], types.float64[:, ::1])
-    compiled.compile(arguments)
-    result: Evaluate = CompileResultWAP(compiled.overloads[arguments])
-    return result
+def closure_pointer(closure: Closure) -> Evaluate:
+    """One cached engine then serves every closure."""
+    return pointer(closure.evaluate, types.float64, types.float64[:, ::1], types.float64[:, ::1])
 
 
 @inline
@@ -104,7 +100,7 @@ def rates(evaluate: Evaluate, line: Line, state: Array, out: Array) -> None:
     _slopes(mesh, k, 0.0, face[KINETIC], cell[KINETIC])
     for i in range(cells):
         regular[i] = w[i] - wall.singular[i]
-    on_wall = w[0] if wall.first_cell else regular_wall_value(wall, line.nu * face[AXIAL, 0])
+    on_wall = w[0] if wall.first_cell else regular_wall_value(wall, face[AXIAL, 0])
     _slopes(mesh, regular, on_wall, face[SCALE], cell[SCALE])
     for i in range(cells):
         flow[base.K, i] = k[i]

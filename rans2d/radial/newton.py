@@ -76,6 +76,14 @@ def _factorise(newton: Newton, rate: float, flow_imposed: bool) -> None:
         blocks.solve(newton.lu, newton.response)
 
 
+@kernel
+def linearise(evaluate: Evaluate, line: Line, newton: Newton, state: Array, rate: float) -> None:
+    """Renew `newton.response` for a step of this `rate` that ends in `state`."""
+    rates(evaluate, line, state, newton.rates)
+    differentiate(evaluate, line, newton, state)
+    _factorise(newton, rate, True)
+
+
 @inline
 def update(state: Array, change: Array, weights: Array) -> float:
     """Add the Newton change, keeping k and ω positive. Returns its weighted rms size."""

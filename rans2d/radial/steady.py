@@ -53,13 +53,13 @@ def _relax(
 
 
 class SteadySolver:
-    """Steady states on one mesh. `drive` is (True, bulk velocity) or (False, kinematic gradient)."""
+    """Steady states on one mesh. `drive` is (True, bulk velocity) or (False, gradient/ρ)."""
 
     def __init__(
         self, flow: PipeFlow, mesh: Mesh, closure: Closure, first_cell: bool = False
     ) -> None:
         self.flow = flow
-        self.evaluate = equations.pointer(closure)
+        self.evaluate = equations.closure_pointer(closure)
         self.line = equations.make_line(flow, mesh, closure, first_cell)
         self.newton = make_newton(mesh.centres.size, closure)
 
@@ -71,7 +71,8 @@ class SteadySolver:
         turnover = 1 / (friction_velocity / flow.radius + 1 / viscous_time)
         if near is None:
             state = self._guess(friction_velocity)
-            state[AXIAL] *= np.sign(drive[1])
+            bulk = state[AXIAL] @ self.line.mesh.bulk_weights
+            state[AXIAL] *= drive[1] / bulk if drive[0] and bulk else np.sign(drive[1])
             first_step = 1e-4 * turnover
         else:
             state, first_step = near.copy(), 1e9 * viscous_time
@@ -96,12 +97,14 @@ class SteadySolver:
     def _guess(self, friction_velocity: float) -> Array:
         """Mixing-length flow with van Driest's damping: close enough to relax from."""
         line, nu = self.line, self.flow.nu
-        y, radius = line.mesh.centres, self.flow.radius
+        y, radius, roughness = line.mesh.centres, self.flow.radius, self.flow.roughness
         state = np.zeros((3, y.size))
         if line.family == base.LAMINAR:
+            state[AXIAL] = friction_velocity**2 / nu * y * (1 - y / (2 * radius))
             return state
-        shifted = y + 0.03 * self.flow.roughness
-        damping = np.expm1(-(y + self.flow.roughness) * friction_velocity / (18 * nu)) ** 2
+        shifted = y + 0.03 * roughness
+        thinning = math.sqrt(1 + roughness * friction_velocity / nu)
+        damping = np.expm1(-y * thinning * friction_velocity / (18 * nu)) ** 2
         length = KAPPA * shifted / (1 + 4 * y / radius)
         shear = friction_velocity**2 * (1 - y / radius)
         slope = shear / (nu + length * friction_velocity * damping)
@@ -110,7 +113,8 @@ class SteadySolver:
         state[KINETIC] = k + line.wall.ambient_k
         omega = np.sqrt(state[KINETIC]) / (base.BETA_STAR**0.25 * length)
         if line.family == base.OMEGA:
-            state[SCALE] = omega + 80 * nu / (y + 0.2 * self.flow.roughness) ** 2
+            grains = 100 * friction_velocity * roughness / (roughness + 30 * y) ** 2
+            state[SCALE] = omega + grains + 80 * nu / (y + 0.2 * roughness) ** 2
         else:
             state[SCALE] = base.BETA_STAR * k * omega + line.wall.ambient_w
         return state
