@@ -1,6 +1,7 @@
-"""The array type of every solver."""
+"""The array types of every solver."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fbcore.arrays import Array
+from fbcore.arrays import Array, Mask
 from fbcore.errors import InputError
 from onedim.friction.base import OLD_VELOCITY, VELOCITY, VISCOUS, Nodes
 
@@ -15,7 +15,7 @@ class FullConvolution:
     """A `Stepper`. Each group is some nodes and their ∫₀ᵗ W dt, at the initial viscosity."""
 
     def __init__(
-        self, nodes: Nodes, groups: list[tuple[Array, Callable[[Array], Array]]], lagged: bool
+        self, nodes: Nodes, groups: list[tuple[Mask, Callable[[Array], Array]]], lagged: bool
     ) -> None:
         self._groups, self._lagged = groups, lagged
         self._count = 0

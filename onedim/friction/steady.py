@@ -60,7 +60,8 @@ def _implicit(inverse_root: Callable[[Array], Array]) -> Array:
 
 
 class SteadyLaw(Protocol):
-    """Must be hashable, because its tables are kept."""
+    def __hash__(self) -> int:
+        """Its tables are kept."""
 
     def friction_factor(self, reynolds: Array, relative_roughness: float, /) -> Array:
         """Darcy's f at positive Reynolds numbers."""
@@ -149,8 +150,8 @@ def tabulate(law: SteadyLaw, relative_roughness: float) -> Array:
 
 @inline
 def piece(reynolds: float) -> int:
-    bits = np.float64(reynolds + 1.0).view(np.int64)
-    return int(min(max((bits >> (52 - _BITS)) - (1023 << _BITS), 0), PIECES - 1))
+    bits = int(np.float64(reynolds + 1.0).view(np.int64))
+    return min(max((bits >> (52 - _BITS)) - (1023 << _BITS), 0), PIECES - 1)
 
 
 def steady_shear(law: SteadyLaw, flow: PipeFlow, velocity: ArrayLike) -> Array:

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from fbcore.arrays import Array
+from fbcore.arrays import Array, Mask
 from fbcore.errors import InputError
 from fbcore.jit import kernel
 from onedim.friction import base
@@ -37,7 +37,7 @@ class _Weighting(FrictionModel):
     )
     lagged: bool = option(False, "use the unsteady shear of the step before (Kim's modified form)")
 
-    def _start(self, nodes: Nodes, laminar: Array, a_star: Array, b_star: Array) -> Friction:
+    def _start(self, nodes: Nodes, laminar: Mask, a_star: Array, b_star: Array) -> Friction:
         """Zielke's W at the `laminar` nodes and Vardy and Brown's at the others."""
         if self.convolution == "full":
             groups = _integrals(np.array([nodes.psi_rate, laminar, a_star, b_star]))
@@ -64,7 +64,7 @@ class _Weighting(FrictionModel):
             min(low, 0.03 / (most_shift + 1e-30)), min(high, 4 / (least_shift + 1e-30))
         )
 
-    def _with_terms(self, wall: Wall, sums: list[tuple[Array, ExponentialSum]]) -> Friction:
+    def _with_terms(self, wall: Wall, sums: list[tuple[Mask, ExponentialSum]]) -> Friction:
         terms = np.zeros((5, max(each.rates.size for _, each in sums), wall.rows.shape[1]))
         for members, each in sums:
             terms[base.RATE][: each.rates.size, members] = each.rates[:, None]
@@ -78,7 +78,7 @@ def _psi_range(nodes: Nodes) -> tuple[float, float]:
     return rate.min() * nodes.shortest_step / margin, rate.max() * nodes.duration * margin
 
 
-def _integrals(shapes: Array) -> list[tuple[Array, Callable[[Array], Array]]]:
+def _integrals(shapes: Array) -> list[tuple[Mask, Callable[[Array], Array]]]:
     """Group the nodes that share a column of `shapes`, each group with its ∫₀ᵗ W dt."""
 
     def integral(rate: float, laminar: float, a_star: float, b_star: float, time: Array) -> Array:

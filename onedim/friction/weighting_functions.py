@@ -55,7 +55,7 @@ def zielke_rates() -> Array:
 def zielke(psi: Array) -> Array:
     column = psi[..., None]
     modes = np.exp(-zielke_rates() * column).sum(axis=-1)
-    return np.where(psi < _SERIES_BELOW, column ** (_POWERS - 1) @ _SERIES, modes)
+    return np.asarray(np.where(psi < _SERIES_BELOW, column ** (_POWERS - 1) @ _SERIES, modes))
 
 
 def zielke_integral(psi: Array) -> Array:

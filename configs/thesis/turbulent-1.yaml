@@ -1,0 +1,11 @@
+# Birkeland's turbulent case 1: ramp-up.
+kind: periodic_pipe
+fluid: {density: 998.2, viscosity: 1.003e-3}
+pipe: {diameter: 1.0, roughness: 0}
+drive: {type: pressure_step, re_start: 1e4, re_end: 1e6}
+duration: 700
+reference: {closure: k_omega_low_re}
+models:
+  - quasi_steady
+  - daily
+  - vardy_brown

@@ -1,0 +1,11 @@
+# Birkeland's turbulent case 3: case 2 in a narrower pipe.
+kind: periodic_pipe
+fluid: {density: 998.2, viscosity: 1.003e-3}
+pipe: {diameter: 0.01, roughness: 0}
+drive: {type: pressure_step, re_start: 2e4, re_end: 1e7}
+duration: 0.015
+reference: {closure: k_omega_low_re}
+models:
+  - quasi_steady
+  - daily
+  - vardy_brown

@@ -1,0 +1,1 @@
+"""Case files: how they are read, and the parts that every kind of case shares."""

@@ -1,0 +1,59 @@
+"""A value against time, as a case gives it: a number, [time, value] pairs, or a file."""
+
+from itertools import pairwise
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, ValidationInfo
+
+from fbcore import signal
+from fbcore.signal import Signal
+from workbench.case.fields import Finite, NonNegative, folder_of
+from workbench.records.source import RecordSource
+
+
+def _rising(pairs: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    for (before, _), (after, _) in pairwise(pairs):
+        if after <= before:
+            raise ValueError(
+                f"the time {after:g} follows {before:g}, but times must rise. "
+                "Give a jump a short duration."
+            )
+    return pairs
+
+
+def _as_source(value: Any) -> Any:
+    return {"file": value} if isinstance(value, str) else value
+
+
+def _anchored(source: RecordSource, info: ValidationInfo) -> RecordSource:
+    return source.anchored(folder_of(info))
+
+
+def _form(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return "(pairs)"
+    return "(file)" if isinstance(value, str | dict | RecordSource) else "(number)"
+
+
+Source = Annotated[RecordSource, BeforeValidator(_as_source), AfterValidator(_anchored)]
+Pairs = Annotated[list[tuple[NonNegative, Finite]], Field(min_length=1), AfterValidator(_rising)]
+Schedule = Annotated[
+    Annotated[Finite, Tag("(number)")]
+    | Annotated[Pairs, Tag("(pairs)")]
+    | Annotated[Source, Tag("(file)")],
+    Discriminator(_form),
+]
+
+
+def to_signal(
+    schedule: Schedule, quantity: str, *, density: float | None = None, area: float | None = None
+) -> tuple[Signal, tuple[str, ...]]:
+    """The signal, and what was read if it came from a file. `quantity` is as in `read_record`."""
+    if isinstance(schedule, RecordSource):
+        from workbench.records.read import read_record
+
+        record = read_record(schedule, [quantity], density=density, area=area)
+        return signal.table(record.time, record.values[quantity]), record.report
+    if isinstance(schedule, list):
+        return signal.table(*zip(*schedule, strict=True)), ()
+    return signal.constant(schedule), ()

@@ -1,0 +1,96 @@
+"""The command line. Each command imports what it needs, so that `--help` answers at once."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fbcore.errors import InputError, SolverError, about
+
+app = typer.Typer(
+    help="How far can I trust this 1D friction model, and with which coefficients?",
+    epilog="Exit status: 0 done, 1 a solver failed, 2 bad input.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file.")]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Change the case, as in pipe.diameter=0.5."),
+]
+
+
+@app.command()
+def run(
+    case: CaseFile,
+    out: Out,
+    settings: Settings = None,
+    figures: Annotated[bool, typer.Option(help="Draw the figures.")] = True,
+) -> None:
+    """Run a case: its reference and every model, with metrics and figures."""
+    from workbench import console, progress
+    from workbench.case.base import load_case
+    from workbench.case.yaml_file import parse_settings
+    from workbench.staging import check_writable
+
+    check_writable(out)
+    with about(str(case)):
+        loaded = load_case(case, parse_settings(settings or []))
+        with progress.shown() as update:
+            result = loaded.run(update)
+
+    from workbench.result import save_result
+
+    save_result(result, out, loaded.plots(result) if figures else ())
+    console.show_result(result)
+    console.say(f"Results are in {out}")
+
+
+@app.command()
+def models() -> None:
+    """List each friction model: formula, parameters, range of validity and source."""
+    from workbench.console import show_models
+
+    show_models()
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Copy the Snakefile, configs and profiles to DIR, to run the studies there."""
+    from workbench.console import say
+    from workbench.study.project import copy_project
+
+    copy_project(folder)
+    say(f"Run `snakemake` in {folder} for the thesis study. The others are in its configs folder.")
+
+
+@app.command(hidden=True)
+def job(
+    step: str,
+    name: str,
+    study: Annotated[Path, typer.Option()],
+    out: Out,
+    engine: str | None = None,
+    data: Path | None = None,
+    batch: int = 0,
+) -> None:
+    """One job of a study, as Snakemake calls it."""
+    from workbench.study.jobs import run_job
+    from workbench.study.plan import Study
+
+    run_job(Study(study, out, engine, data), step, name, batch)
+
+
+def main() -> None:
+    try:
+        app(prog_name="frictionbench")
+    except (InputError, SolverError, OSError) as error:
+        from workbench.console import complain
+
+        complain("error", str(error))
+        sys.exit(1 if isinstance(error, SolverError) else 2)

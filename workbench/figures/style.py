@@ -1,0 +1,105 @@
+"""One look for every figure, and one colour for each model."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+WIDTH = 7.2  # inches: both columns of a journal page
+REFERENCE: dict[str, Any] = {"color": "black", "linewidth": 1.8, "label": "reference"}
+# Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
+COLOURS = {
+    "frictionless": "#999999",
+    "quasi_steady": "#E69F00",
+    "daily": "#009E73",
+    "brunone": "#CC79A7",
+    "zielke": "#56B4E9",
+    "vardy_brown": "#0072B2",
+    "lagged_turbulence": "#D55E00",
+}
+OWN_MODEL = "#6A3D9A"
+DASHES = ("-", "--", ":", "-.", (0, (6, 2, 1, 2, 1, 2)))
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.2,
+    "legend.frameon": False,
+    "xtick.minor.size": 0,
+    "ytick.minor.size": 0,
+    "savefig.dpi": 170,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+matplotlib.rcParams.update(_STYLE)
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    caption: str
+    figure: Figure
+
+    def save(self, folder: Path) -> None:
+        """As NAME.png and NAME.pdf."""
+        folder.mkdir(parents=True, exist_ok=True)
+        self.figure.draw_without_rendering()
+        self.figure.set_layout_engine(None)  # laying out costs more than drawing: do it once
+        self.figure.savefig(folder / f"{self.name}.png")
+        self.figure.savefig(folder / f"{self.name}.pdf", metadata={"CreationDate": None})
+
+
+def panels(
+    rows: int = 1, columns: int = 1, height: float = 2.4, **options: Any
+) -> tuple[Figure, list[Axes]]:
+    """A figure and its axes, row by row. `height` is that of one row, in inches."""
+    figure = Figure(figsize=(WIDTH, 0.3 + rows * height), layout="constrained")
+    return figure, list(np.ravel(figure.subplots(rows, columns, **options)))
+
+
+def plain(text: str) -> str:
+    """A user's text, safe from being read as mathematics or hidden from a legend."""
+    return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def model_styles(models: Iterable[Mapping[str, Any]]) -> dict[str, dict[str, Any]]:
+    """Keywords for `plot` by label, from a resolved case's models. Dashes tell variants apart."""
+    styles: dict[str, dict[str, Any]] = {}
+    for model in models:
+        colour = COLOURS.get(model["name"], OWN_MODEL)
+        earlier = sum(style["color"] == colour for style in styles.values())
+        styles[model["label"]] = {
+            "color": colour,
+            "linestyle": DASHES[earlier % len(DASHES)],
+            "label": plain(model["label"]),
+        }
+    return styles
+
+
+def shades(count: int) -> list[Any]:
+    """Colours for curves that differ in one ordered quantity."""
+    return list(matplotlib.colormaps["viridis"](np.linspace(0.0, 0.88, count)))
+
+
+def shared_legend(figure: Figure, columns: int = 5) -> None:
+    """One legend above all panels, with each label once."""
+    entries = {
+        label: handle
+        for axes in figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    # About a hundred characters fit in a line.
+    columns = max(1, min(columns, 105 // (max(map(len, entries)) + 6)))
+    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)

@@ -1,0 +1,1 @@
+"""The periodic pipe: a reference for fully developed flow, and the models beside it."""

@@ -1,0 +1,138 @@
+"""The case file of `kind: periodic_pipe`."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from fbcore.flow import Drive, PipeFlow
+from onedim.friction.steady import LAMINAR_BELOW
+from workbench.case.base import Case
+from workbench.case.fields import NonNegative, Positive, Section
+from workbench.case.friction import Models, RansReference, SteadyFriction
+from workbench.periodic import drives
+from workbench.periodic.drives import MAX_REYNOLDS, AnyDrive, Built, colebrook_gradient
+from workbench.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from workbench.figures.style import Plot
+    from workbench.periodic.reference import Reference
+    from workbench.result import Result
+
+MAX_RELATIVE_ROUGHNESS = 0.05
+MAX_PERIODS = 1000
+MAX_FIXED_STEPS = 1_000_000
+
+
+class Fluid(Section):
+    type: Literal["liquid"] | None = None
+    """May be given, as in a pipeline case."""
+    density: Positive = Field(ge=1e-4, le=1e5)
+    """kg/m³."""
+    viscosity: Positive = Field(ge=1e-8, le=1e5)
+    """Dynamic viscosity, Pa s."""
+
+
+class Pipe(Section):
+    diameter: Positive = Field(ge=1e-6, le=100)
+    """m."""
+    roughness: NonNegative = 0.0
+    """Equivalent sand-grain height in m, at most 5% of the diameter."""
+
+    @model_validator(mode="after")
+    def _narrow_roughness(self) -> Self:
+        if self.roughness > MAX_RELATIVE_ROUGHNESS * self.diameter:
+            raise ValueError(
+                f"roughness is over {MAX_RELATIVE_ROUGHNESS:.0%} of the diameter. Give it in m."
+            )
+        return self
+
+
+class PeriodicCase(Case):
+    """Fully developed, incompressible flow in an endless pipe."""
+
+    kind: Literal["periodic_pipe"]
+    fluid: Fluid
+    pipe: Pipe
+    drive: AnyDrive
+    duration: Positive = Field(ge=1e-9, le=1e10)
+    """s."""
+    reference: RansReference = RansReference()
+    steady_friction: SteadyFriction = SteadyFriction(law="matched")
+    """For τ_u and inside every model. By default `matched`."""
+    models: Models
+    profile_times: list[NonNegative] | None = Field(None, min_length=1, max_length=40)
+    """When to save the reference's profiles, in s. By default around its turning points."""
+
+    @model_validator(mode="after")
+    def _within_limits(self) -> Self:
+        reference, drive, flow = self.reference, self.flow_drive, self.flow
+        if self.duration > MAX_PERIODS * getattr(self.drive, "period", np.inf):
+            raise ValueError(f"duration: covers more than {MAX_PERIODS} periods. Shorten it.")
+        if self.duration > MAX_FIXED_STEPS * (reference.time_step or np.inf):
+            raise ValueError(
+                f"reference.time_step: makes more than {MAX_FIXED_STEPS:,} steps. Lengthen it."
+            )
+        if (reference.first_cell or 0) * (reference.cells or 200) >= flow.radius:
+            raise ValueError(
+                "reference.first_cell: must be below the radius over the number of cells."
+            )
+        if max(self.profile_times or [0]) > self.duration:
+            raise ValueError("profile_times: lie beyond the duration. Remove those.")
+        if drive.quantity == "velocity":
+            limit = MAX_REYNOLDS * flow.unit_velocity
+        else:
+            limit = colebrook_gradient(flow, MAX_REYNOLDS)
+        if (
+            max(abs(drive.initial), np.abs(drive.signal.values).max(), drive.signal.amplitude)
+            > limit
+        ):
+            raise ValueError(f"drive: takes the flow above Re {MAX_REYNOLDS:g}. Check its units.")
+        for position, entry in enumerate(self.models):
+            forwards = isinstance(self.drive, drives.PressureStep) and self.drive.re_end >= 0
+            if entry.integration == "closed_form" and not forwards:
+                raise ValueError(
+                    f"models.{position}.integration: closed_form needs a pressure_step drive "
+                    "without reversal. Remove it."
+                )
+        return self
+
+    @property
+    def flow(self) -> PipeFlow:
+        fluid, pipe = self.fluid, self.pipe
+        return PipeFlow(fluid.density, fluid.viscosity, pipe.diameter, pipe.roughness)
+
+    @cached_property
+    def built_drive(self) -> Built:
+        return self.drive.build(self.flow, self.reference.closure == "laminar")
+
+    @property
+    def flow_drive(self) -> Drive:
+        return self.built_drive[0]
+
+    @property
+    def closure(self) -> str:
+        laminar = drives.peak_reynolds(self.flow, self.flow_drive) < LAMINAR_BELOW
+        return self.reference.closure or ("laminar" if laminar else "k_omega_low_re")
+
+    def resolved(self) -> dict[str, Any]:
+        data = super().resolved()
+        data["reference"]["closure"] = self.closure
+        return data
+
+    def run(self, progress: Progress = silent, reference: "Reference | None" = None) -> "Result":
+        """With a `reference` that is at hand, only the models are computed."""
+        from workbench.periodic.compare import compare
+        from workbench.periodic.reference import compute_reference
+
+        return compare(self, reference or compute_reference(self, progress), progress)
+
+    def plots(self, result: "Result") -> Iterator["Plot"]:
+        from workbench.periodic.figures import plots
+
+        return plots(result)
+
+
+CASE = PeriodicCase

@@ -1,0 +1,110 @@
+"""Every model of a periodic case beside its reference."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from fbcore.arrays import Array
+from fbcore.jit import solver_time
+from onedim import closed_form, rigid_column
+from onedim.friction.base import FrictionModel
+from onedim.friction.steady import SteadyLaw, steady_shear
+from onedim.rigid_column import History
+from workbench.periodic import metrics
+from workbench.periodic.case import PeriodicCase
+from workbench.periodic.profiles import axis_table, profile_table
+from workbench.periodic.reference import Reference
+from workbench.progress import Progress, silent
+from workbench.result import Result
+
+# Below this share of τ, τ_u is no larger than the error of the steady curve.
+RESOLVED_SHARE = 1e-4
+
+
+@dataclass(frozen=True)
+class Bench:
+    """A reference, on which any number of models can be tried."""
+
+    case: PeriodicCase
+    reference: Reference
+
+    @cached_property
+    def law(self) -> SteadyLaw:
+        return self.case.steady_friction.build(self.reference.matched)
+
+    @cached_property
+    def steady(self) -> Array:
+        return steady_shear(self.law, self.case.flow, self.reference.velocity)
+
+    @property
+    def unsteady(self) -> Array:
+        return self.reference.wall_shear - self.steady
+
+    def driven(self, model: FrictionModel) -> History:
+        series = self.reference.time, self.reference.velocity, self.reference.acceleration
+        return rigid_column.driven(model, self.case.flow, self.law, *series)
+
+    def free(self, model: FrictionModel, integration: str = "numerical") -> History:
+        solve = closed_form.free if integration == "closed_form" else rigid_column.free
+        return solve(model, self.case.flow, self.law, self.case.flow_drive, self.reference.time)
+
+    def shear_error(self, shear: Array) -> float:
+        reference = self.reference
+        return metrics.shear_error(reference.time, shear, reference.wall_shear, self.steady)
+
+    def scores(self, free: History, driven: History) -> dict[str, float]:
+        shear, velocity = self.reference.wall_shear, self.reference.velocity
+        return {
+            "shear_error": self.shear_error(driven.wall_shear),
+            "peak_shear_error": metrics.peak_error(driven.wall_shear - shear, self.unsteady),
+            "peak_velocity_error": metrics.peak_error(free.velocity - velocity, velocity),
+        }
+
+    def table(self, history: History | Reference, law: SteadyLaw) -> pd.DataFrame:
+        steady = steady_shear(law, self.case.flow, history.velocity)
+        return pd.DataFrame(
+            {
+                "time_s": history.time,
+                "bulk_velocity_m_s": history.velocity,
+                "wall_shear_pa": history.wall_shear,
+                "wall_shear_unsteady_pa": history.wall_shear - steady,
+            }
+        )
+
+
+def compare(case: PeriodicCase, reference: Reference, progress: Progress = silent) -> Result:
+    bench, models, scores = Bench(case, reference), {}, []
+    cpu_s = {"reference": reference.cpu_s}
+    warnings = list(reference.warnings)
+    resolved = np.abs(bench.unsteady).max() > RESOLVED_SHARE * np.abs(reference.wall_shear).max()
+    if not resolved:
+        warnings.append(
+            f"the reference's unsteady shear is below {RESOLVED_SHARE:.2%} of its shear. The flow "
+            "is as good as steady, and the shear errors of the models mean little."
+        )
+    for position, entry in enumerate(case.models):
+        progress(entry.label, position / len(case.models))
+        model = entry.build()
+        with solver_time() as watch:
+            free, driven = bench.free(model, entry.integration), bench.driven(model)
+        cpu_s[entry.label] = watch.seconds
+        table = bench.table(free, model.steady_law(bench.law))
+        models[entry.label] = table.assign(wall_shear_driven_pa=driven.wall_shear)
+        scores.append({"model": entry.label} | bench.scores(free, driven))
+    turns = metrics.turning_points(reference.time, bench.unsteady * resolved)
+    tables = {"turning_points": pd.DataFrame(turns, columns=["time_s", "wall_shear_unsteady_pa"])}
+    if reference.profiles:
+        tables["profiles"] = profile_table(case, reference.profiles, turns[:, 0])
+        tables["axis"] = axis_table(reference.profiles)
+    return Result(
+        case=case.resolved(),
+        reference=bench.table(reference, bench.law),
+        models=models,
+        metrics=pd.DataFrame(scores),
+        cpu_s=cpu_s,
+        tables=tables,
+        warnings=warnings,
+        notes=[*case.built_drive[1], *reference.notes],
+    )

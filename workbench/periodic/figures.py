@@ -1,0 +1,155 @@
+"""The figures of one periodic case."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import NullLocator
+
+from fbcore.arrays import Array
+from workbench.figures.style import REFERENCE, Plot, model_styles, panels, shades, shared_legend
+from workbench.periodic.metrics import percent_error
+from workbench.result import Result
+
+MARKED_TURNS = 4
+
+
+def plots(result: Result) -> Iterator[Plot]:
+    yield comparison(result)
+    if "profiles" in result.tables:
+        yield profiles(result)
+
+
+def reference_of(result: Result) -> pd.DataFrame:
+    assert result.reference is not None, "a periodic case always has one"
+    return result.reference
+
+
+def set_time_axis(axes: Axes, result: Result) -> None:
+    """Logarithmic where a step puts the action early."""
+    time, turns = reference_of(result).time_s, result.tables["turning_points"].time_s
+    end = time.iloc[-1]
+    first = turns.iloc[0] if len(turns) else end / 20
+    if first < end / 15 and "period" not in result.case.get("drive", {}):
+        axes.set_xscale("log")
+        axes.xaxis.set_minor_locator(NullLocator())
+        axes.set_xlim(max(first / 50, time.iloc[1]), end)
+    else:
+        axes.set_xlim(time.iloc[0], end)
+    axes.set_xlabel("time (s)")
+
+
+def draw_models(axes: Axes, result: Result, series: Callable[[pd.DataFrame], Array]) -> None:
+    """One curve per model, left out before the time axis begins so that the scale fits."""
+    set_time_axis(axes, result)
+    for label, style in model_styles(result.case["models"]).items():
+        table = result.models[label]
+        shown = (table.time_s.shift(-1).fillna(np.inf) >= axes.get_xlim()[0]).to_numpy()
+        axes.plot(table.time_s[shown], np.asarray(series(table))[shown], **style)
+
+
+def draw_unsteady(axes: Axes, result: Result, zoom: bool) -> None:
+    """τ_u of the driven models. With `zoom`, on the reference's scale and with its turns."""
+    reference = reference_of(result)
+    unsteady = reference.wall_shear_unsteady_pa
+    steady = reference.wall_shear_pa - unsteady
+    axes.plot(reference.time_s, unsteady, **REFERENCE)
+    draw_models(axes, result, lambda table: (table.wall_shear_driven_pa - steady).to_numpy())
+    axes.set_ylabel("unsteady wall shear (Pa)")
+    span = unsteady.max() - unsteady.min()
+    if zoom and span > 0:
+        axes.set_ylim(unsteady.min() - 0.22 * span, unsteady.max() + 0.3 * span)
+        turns = result.tables["turning_points"].to_numpy()[:MARKED_TURNS]
+        for number, (time, value) in enumerate(turns):
+            above = value > (turns[number - 1, 1] if number else 0)
+            axes.plot(time, value, "o", color="black", markerfacecolor="white", markersize=4)
+            axes.annotate(
+                f"{time:.3g} s" if time < 1000 else f"{time:.0f} s",
+                (time, value),
+                xytext=(0, 5 if above else -11),
+                textcoords="offset points",
+                ha="center",
+                fontsize=7.5,
+                bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5},
+            )
+
+
+def _draw_percent(axes: Axes, result: Result, column: str) -> None:
+    reference = reference_of(result)[column].to_numpy()
+    # Near a reversal, a share of the reference's value says nothing.
+    reverses = reference.min() < 0 < reference.max()
+    scale = np.where(np.abs(reference) > 0.05 * reverses * np.abs(reference).max(), reference, 0)
+    draw_models(axes, result, lambda table: percent_error(table[column].to_numpy(), scale))
+    if np.abs(axes.get_ylim()).max() > 300:
+        axes.set_yscale("symlog", linthresh=10)
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.autoscale_view()
+
+
+def comparison(result: Result) -> Plot:
+    figure, axes = panels(3, 2, height=2.15)
+    reference = reference_of(result)
+    for panel, column, name in (
+        (axes[0], "bulk_velocity_m_s", "bulk velocity (m/s)"),
+        (axes[1], "wall_shear_pa", "wall shear (Pa)"),
+    ):
+        panel.plot(reference.time_s, reference[column], **REFERENCE)
+        draw_models(panel, result, lambda table, column=column: table[column].to_numpy())  # type: ignore[misc]
+        panel.set_ylabel(name)
+        if reference[column].max() > 50 * reference[column].min() > 0:
+            panel.set_yscale("log")
+            panel.yaxis.set_minor_locator(NullLocator())
+    draw_unsteady(axes[2], result, zoom=False)
+    draw_unsteady(axes[3], result, zoom=True)
+    _draw_percent(axes[4], result, "bulk_velocity_m_s")
+    _draw_percent(axes[5], result, "wall_shear_pa")
+    axes[4].set_ylabel("velocity error (%)")
+    axes[5].set_ylabel("wall shear error (%)")
+    for letter, panel in zip("abcdef", axes, strict=True):
+        panel.set_title(f"({letter})")
+    shared_legend(figure)
+    caption = (
+        "(a, b) The reference, and each model running free under the same drive. (c) The unsteady "
+        "part of the wall shear, with each model fed the reference's velocity. (d) The same on the "
+        "reference's scale, with its first turning points. (e, f) The errors of the free models, "
+        "100 (1D − reference)/reference."
+    )
+    return Plot("comparison", caption, figure)
+
+
+def profiles(result: Result) -> Plot:
+    table, fluid = result.tables["profiles"], result.case["fluid"]
+    turbulent = table.eddy_viscosity_m2_s.max() > 0
+    figure, axes = panels(2 if turbulent else 1, 2)
+    radius, nu = result.case["pipe"]["diameter"] / 2, fluid["viscosity"] / fluid["density"]
+    moments = table.groupby("time_s")
+    for colour, (time, rows) in zip(shades(len(moments)), moments, strict=True):
+        position = rows.wall_distance_m / radius
+        scale = rows.velocity_m_s.abs().max() if turbulent else 1.0
+        axes[0].plot(
+            position, rows.velocity_m_s / (scale or 1), color=colour, label=f"{time:.3g} s"
+        )
+        axes[1].plot(rows.y_plus, rows.u_plus, color=colour)
+        if turbulent:
+            axes[2].plot(position, rows.eddy_viscosity_m2_s / nu, color=colour)
+            axes[3].plot(position, rows.k_m2_s2, color=colour)
+    axes[0].set(xlabel="wall distance / radius", xlim=(0, 1))
+    axes[0].set_ylabel("velocity / its largest" if turbulent else "velocity (m/s)")
+    axes[1].set(xlabel="y⁺", ylabel="u⁺", xscale="log", xlim=(0.1, None))
+    caption = "The reference's velocity across the pipe, and in the wall units of each moment."
+    if turbulent:
+        y_plus = np.geomspace(10, max(table.y_plus.max(), 30), 2)
+        axes[1].plot(y_plus, np.log(y_plus) / 0.41 + 5.2, "k--", lw=0.8, label="smooth log law")
+        nearest = table.wall_distance_m[table.y_plus > 1].min() / radius
+        for panel, name, top in (
+            (axes[2], "eddy viscosity / ν", table.eddy_viscosity_m2_s.max() / nu),
+            (axes[3], "k (m²/s²)", table.k_m2_s2.max()),
+        ):
+            panel.set(xlabel="wall distance / radius", ylabel=name, xscale="log", yscale="log")
+            panel.set(xlim=(np.fmin(nearest, 0.01), 1), ylim=(top * 1e-7, top * 3))
+        caption += " Below, the turbulence, which responds at the wall first and spreads inwards."
+    for panel in axes:
+        panel.minorticks_off()
+    shared_legend(figure, columns=6)
+    return Plot("profiles", caption, figure)

@@ -1,0 +1,70 @@
+"""What a report is made of. All text is plain: the page escapes it.
+
+A study's module defines `report(results: Results) -> list[Section]`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from workbench.figures.style import Plot
+from workbench.study.results import Results
+
+
+@dataclass(frozen=True)
+class Table:
+    """Saved as tables/NAME.csv too. Column names are shown as they are, so give them units."""
+
+    name: str
+    caption: str
+    frame: pd.DataFrame
+    digits: int = 3
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Image:
+    """A figure that another job has drawn."""
+
+    path: Path
+    caption: str
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A published statement beside our value. `holds` is None where the run cannot tell."""
+
+    statement: str
+    ours: str
+    holds: bool | None
+
+
+@dataclass(frozen=True)
+class Claims:
+    items: Sequence[Claim]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A string is a paragraph, and a `Plot` is saved in figures/. A click opens a `folded` one."""
+
+    title: str
+    blocks: Sequence["str | Bullets | Table | Plot | Image | Claims | Section"]
+    folded: bool = False
+
+
+def case_section(results: Results, name: str, title: str = "", folded: bool = True) -> Section:
+    """The warnings, metrics and figures of one case."""
+    result, folder = results.case(name), results.study.case_folder(name) / "figures"
+    warnings = (
+        [Bullets([f"Warning: {text}" for text in result.warnings])] if result.warnings else []
+    )
+    images = [Image(folder / f"{figure}.png", text) for figure, text in result.figures.items()]
+    metrics = Table(f"{name}-metrics", "", result.metrics)
+    return Section(title or name, [*warnings, metrics, *images], folded)

@@ -1,0 +1,1 @@
+"""The tasks and the reports of the studies in `configs`."""

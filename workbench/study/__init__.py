@@ -1,0 +1,1 @@
+"""Studies: their files, the jobs that Snakemake makes of them, and their results."""

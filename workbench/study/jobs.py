@@ -1,0 +1,97 @@
+"""The jobs of a study."""
+
+from contextlib import suppress
+from importlib import import_module
+from types import ModuleType
+
+from fbcore.errors import InputError, SolverError, about
+from workbench import progress
+from workbench.staging import staged, write_text
+from workbench.study.plan import Study
+
+
+def run_job(study: Study, step: str, name: str, batch: int) -> None:
+    if step == "reference":
+        return _reference(study, name)
+    with about(f"{study.path}: {name}"):
+        if step == "task":
+            return _task(study, name, batch)
+        if step == "case":
+            return _case(study, name)
+        return _warm(study) if step == "warm" else _report(study)
+
+
+def _warm(study: Study) -> None:
+    """Compile once what parallel jobs would each compile, by the first instants of one case."""
+    first = {type(case): case for case in map(study.case, reversed(study.file.cases))}
+    for case in first.values():
+        resolved = case.resolved()
+        changes = {"duration": 1e-6 * resolved.get("duration", 1.0)}
+        if "engine" in resolved.get("reference", {}):
+            changes["reference.engine"] = "radial"
+        with suppress(InputError, SolverError):  # the case's own job reports what matters
+            case.changed(changes).run()
+
+
+def _reference(study: Study, name: str) -> None:
+    from workbench.periodic.reference import compute_reference, save_reference
+
+    for user in study.file.cases:
+        case, path = study.rans_case(user), study.reference_path(user)
+        if case and path and path.stem == name:
+            with about(f"{study.path}: {user}"), progress.shown() as update:
+                save_reference(compute_reference(case, update), path)
+            return
+    raise InputError(
+        f"{study.path}: a case or the solver changed while the study ran. Run it again."
+    )
+
+
+def _case(study: Study, name: str) -> None:
+    from workbench.console import show_result
+    from workbench.result import save_result
+
+    case = study.case(name)
+    with progress.shown() as update:
+        if (periodic := study.rans_case(name)) and (path := study.reference_path(name)):
+            from workbench.periodic.reference import load_reference
+
+            result = periodic.run(update, load_reference(path))
+        else:
+            result = case.run(update)
+    plots = case.plots(result) if study.file.cases[name].figures else ()
+    save_result(result, study.case_folder(name), plots)
+    show_result(result)
+
+
+def _study_module(module: str) -> ModuleType:
+    try:
+        return import_module(module)
+    except ModuleNotFoundError as error:
+        if not module.startswith(str(error.name)):
+            raise
+        raise InputError(f"there is no module {module}. Check its spelling.") from None
+
+
+def _task(study: Study, name: str, batch: int) -> None:
+    from workbench.result import versions, write_csv, write_json
+    from workbench.study.results import Task
+
+    entry = study.file.tasks[name]
+    function = getattr(_study_module(entry.module), entry.run.rpartition(".")[2])
+    with staged(study.task_folder(name, batch), "task.json") as stage:
+        tables = function(Task(study, entry.settings, batch, entry.batches, stage))
+        tables = {key: table for key, table in tables.items() if len(table.columns)}
+        for key, table in tables.items():
+            write_csv(table, stage / f"{key}.csv")
+        write_json({"tables": list(tables), "versions": versions()}, stage / "task.json")
+
+
+def _report(study: Study) -> None:
+    from workbench.report.page import render
+    from workbench.study.results import Results
+
+    module = _study_module(f"workbench.studies.{study.file.report}")
+    sections = module.report(Results(study, study.file.settings))
+    with staged(study.folder, "report.html") as stage:
+        write_text(stage / "report.html", render(study.file.title, sections, stage))
