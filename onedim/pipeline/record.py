@@ -188,11 +188,14 @@ def _vapour_warning(log: Recorder, x: Array) -> tuple[str, ...]:
     )
 
 
-def batches(steps: int, nodes: int, progress: Progress | None) -> Iterator[tuple[int, int]]:
-    """Ranges of steps, from 1, between which compiled code lets Python report and interrupt."""
-    size = max(1, min(5_000_000 // nodes, steps // 100 if progress else steps))
-    for first in range(1, steps + 1, size):
-        last = min(first + size - 1, steps)
-        yield first, last + 1
+def batches(
+    duration: float, step: float, nodes: int, progress: Progress | None
+) -> Iterator[tuple[int, int]]:
+    """Ranges of steps between which Python can report and interrupt. Step 0 is the start."""
+    count = math.ceil(duration / step * (1 - 1e-13)) + 1
+    size = max(1, min(5_000_000 // nodes, count // 50 if progress else count))
+    for first in range(0, count, size):
+        stop = min(first + size, count)
+        yield first, stop
         if progress:
-            progress(last / steps)
+            progress(stop / count)

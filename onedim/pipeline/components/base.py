@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
-from onedim.pipeline.pipe import Pipe
+from onedim.pipeline.pipe import ElasticWall, Pipe
 
 LEAK, POCKET, RESTRICTION = range(3)
 # Columns of a lump's row in compiled code. What follows SIZE is each kind's own.
@@ -36,8 +36,9 @@ class Creep(NamedTuple):
 
     start: float
     end: float
-    distensibility: float  # dA/(A dp) once it has crept fully
+    compliance: float
     time: float
+    wall: ElasticWall | None  # for its shape alone; None is the pipe's
 
 
 @dataclass

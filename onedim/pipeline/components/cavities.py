@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from onedim.pipeline.boundaries import ATMOSPHERE
+from onedim.pipeline.components.air_pocket import pocket
+from onedim.pipeline.components.base import Lump
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class Cavities:
     void_fraction: float = 1e-7
     weight: float = 1.0
 
-    def content(self, volume: float) -> float:
-        """Partial pressure times volume of the gas in `volume` of pipe."""
-        return self.void_fraction * volume * ATMOSPHERE
+    def lump(self, position: float, volume: float, vapour_pressure: float) -> Lump:
+        """The cavity that stands for `volume` of pipe."""
+        gas = self.void_fraction * volume
+        return pocket(position, gas, 1.0, ATMOSPHERE, vapour_pressure, self.weight)

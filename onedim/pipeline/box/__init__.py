@@ -1,0 +1,1 @@
+"""The conservative scheme: Kim's equations by Preissmann's box."""

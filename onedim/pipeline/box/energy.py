@@ -1,0 +1,148 @@
+"""Total energy of a gas, with H = h + U²/2 + gz:  ∂(MH − pA)/∂t + ∂(mH)/∂x = πDq.
+
+A box equation would need its one boundary value at the inflow end, which fails at zero and in
+reversed flow. So energy is balanced round each node instead, with the fluxes between nodes that
+continuity implies. Continuity times H is subtracted, which changes nothing once both hold.
+"""
+
+from fbcore.arrays import Array
+from fbcore.jit import inline, kernel
+from onedim.pipeline.box.line import (
+    AREA,
+    ENTHALPY,
+    H_P,
+    H_T,
+    LENGTH,
+    MASS,
+    MASS_P,
+    MASS_T,
+    PER_MASS,
+    PERIMETER,
+    SPEED,
+    Line,
+    M,
+    P,
+    Rules,
+    T,
+)
+from onedim.pipeline.ends import INFLOW_TEMPERATURE
+from onedim.pipeline.fluids import gas_state
+from onedim.pipeline.record import MASS_FLOW, PRESSURE, SHEAR, TEMPERATURE, VELOCITY
+
+BEFORE, OWN, AFTER, BALANCE = 0, 3, 6, 9
+
+
+@kernel
+def assemble_energy(line: Line, ends: Array, rules: Rules) -> None:
+    state, old, shape, energy = line.state, line.old, line.shape, line.energy
+    last = state.shape[1] - 1
+    weight = 1.0 if rules.upwind else rules.weight
+    for i in range(last + 1):
+        flow = weight * state[MASS_FLOW, i] + (1 - weight) * old[MASS_FLOW, i]
+        span = _span(shape, i, flow, rules.upwind)
+        rate, gain = span / rules.step, state[ENTHALPY, i] - old[ENTHALPY, i]
+        mass = (1 - weight) * state[MASS, i] + weight * old[MASS, i]
+        work = state[AREA, i] * (state[PRESSURE, i] - old[PRESSURE, i])
+        wetted, coefficient = span * shape[PERIMETER, i], line.heat.coefficient[i]
+        heat = coefficient * (line.heat.surroundings[i] - state[TEMPERATURE, i])
+        heat += (rules.dissipation - 1) * state[SHEAR, i] * state[VELOCITY, i]
+        for row in range(BALANCE):
+            energy[row, i] = 0.0
+        energy[BALANCE, i] = rate * (mass * gain - work) - wetted * heat
+        energy[OWN + P, i], energy[OWN + T, i] = -rate * state[AREA, i], wetted * coefficient
+        _by_enthalpy(state, energy, i, i, rate * mass)
+        _by_mass(state, energy, i, rate * (1 - weight) * gain)
+        for side in range(2):
+            if i == last * side:
+                _inflow(line, i, (1 - 2 * side) * flow, ends[side, INFLOW_TEMPERATURE])
+            else:
+                _face(state, old, shape, energy, i, 2 * side - 1, flow, weight, rules)
+
+
+@inline
+def _span(shape: Array, i: int, flow: float, upwind: bool) -> float:
+    """The length that a node balances. Upwinded, that is the reach which its gas comes from."""
+    before, after = shape[LENGTH, i - 1] if i else 0.0, shape[LENGTH, i]
+    if upwind:
+        return float(max(before if flow > 0 else after, 1e-6 * (before + after)))
+    return float(0.5 * (before + after))
+
+
+@inline
+def _face(
+    state: Array,
+    old: Array,
+    shape: Array,
+    energy: Array,
+    i: int,
+    outward: int,
+    flow: float,
+    weight: float,
+    rules: Rules,
+) -> None:
+    """What crosses the face towards node i + `outward`, beyond the node's own enthalpy."""
+    k = i + outward
+    length, leaving = shape[LENGTH, min(i, k)], outward * flow
+    excess = weight * (state[ENTHALPY, k] - state[ENTHALPY, i])
+    excess += (1 - weight) * (old[ENTHALPY, k] - old[ENTHALPY, i])
+    share = 0.5
+    if rules.upwind:
+        share = 1.0 if leaving < 0 else 0.0
+    else:
+        leaving -= 0.5 * length * (state[MASS, i] - old[MASS, i]) / rules.step
+        _by_mass(state, energy, i, -0.25 * length * excess / rules.step)
+    carried = share * leaving
+    if length == 0.0:
+        # Strong mixing keeps H continuous across a lump, and conserves it.
+        left = min(i, k)
+        carried -= 100 * old[MASS, left] * state[SPEED, left]
+    energy[BALANCE, i] += carried * excess
+    energy[OWN + M, i] += share * outward * weight * excess
+    _by_enthalpy(state, energy, i, i, -weight * carried)
+    _by_enthalpy(state, energy, i, k, weight * carried)
+
+
+@inline
+def _inflow(line: Line, i: int, entering: float, temperature: float) -> None:
+    if entering > 0:
+        state, energy = line.state, line.energy
+        p, shares = state[PRESSURE, i], line.shares[i]
+        _, _, _, h, h_p, _, _ = gas_state(line.medium, shares, p, temperature)
+        excess = gas_state(line.medium, shares, p, state[TEMPERATURE, i])[3] - h
+        energy[BALANCE, i] += entering * excess
+        energy[OWN + P, i] += entering * (state[H_P, i] - h_p)
+        energy[OWN + M, i] += excess if i == 0 else -excess
+        energy[OWN + T, i] += entering * state[H_T, i]
+
+
+@inline
+def _by_enthalpy(state: Array, energy: Array, i: int, k: int, slope: float) -> None:
+    """Add `slope` times the derivatives of H at node `k` to the equation of node `i`."""
+    column, kinetic = OWN + 3 * (k - i), state[VELOCITY, k] * state[PER_MASS, k]
+    by_mass = -kinetic * state[VELOCITY, k]
+    energy[column + P, i] += slope * (state[H_P, k] + by_mass * state[MASS_P, k])
+    energy[column + M, i] += slope * kinetic
+    energy[column + T, i] += slope * (state[H_T, k] + by_mass * state[MASS_T, k])
+
+
+@inline
+def _by_mass(state: Array, energy: Array, i: int, slope: float) -> None:
+    energy[OWN + P, i] += slope * state[MASS_P, i]
+    energy[OWN + T, i] += slope * state[MASS_T, i]
+
+
+@kernel
+def step_temperature(line: Line, ends: Array, rules: Rules) -> None:
+    """Solve the energy equation alone, after the flow. The mass feels it in the next step."""
+    assemble_energy(line, ends, rules)
+    state, energy = line.state, line.energy
+    last = state.shape[1] - 1
+    for i in range(1, last + 1):
+        ratio = energy[BEFORE + T, i] / energy[OWN + T, i - 1]
+        energy[OWN + T, i] -= ratio * energy[AFTER + T, i - 1]
+        energy[BALANCE, i] -= ratio * energy[BALANCE, i - 1]
+    change = 0.0
+    for i in range(last, -1, -1):
+        change = -(energy[BALANCE, i] + energy[AFTER + T, i] * change) / energy[OWN + T, i]
+        state[TEMPERATURE, i] += change
+        state[ENTHALPY, i] += state[H_T, i] * change

@@ -1,0 +1,144 @@
+"""Continuity and momentum over each cell, with M = ρA and m = MU:
+
+    ∂M/∂t + ∂m/∂x = 0,      ∂m/∂t + ∂(mU)/∂x + A ∂p/∂x + Mg dz/dx + πDτ = 0.
+
+Time derivatives are means of the cell's two nodes, and the rest is weighted between the time
+levels. Each equation is multiplied by the cell's length and divided by the time weight.
+"""
+
+import math
+
+from fbcore.arrays import Array
+from fbcore.jit import inline, kernel
+from onedim.friction import base
+from onedim.pipeline.box.line import (
+    AREA,
+    CONTINUITY,
+    DIRECTION,
+    KNOWN_CONTINUITY,
+    KNOWN_MOMENTUM,
+    LEFT,
+    LENGTH,
+    MASS,
+    MASS_P,
+    MASS_T,
+    MOMENTUM,
+    PER_MASS,
+    PERIMETER,
+    POTENTIAL,
+    RESIDUAL,
+    RIGHT,
+    SPEED,
+    M,
+    P,
+    Rules,
+    T,
+)
+from onedim.pipeline.record import MASS_FLOW, PRESSURE, SHEAR, VELOCITY
+
+
+@inline
+def _forces(state: Array, shape: Array, i: int) -> float:
+    """All of a cell's momentum balance but the time derivative."""
+    j = i + 1
+    flux = state[MASS_FLOW, j] * state[VELOCITY, j] - state[MASS_FLOW, i] * state[VELOCITY, i]
+    pressure = (state[AREA, i] + state[AREA, j]) * (state[PRESSURE, j] - state[PRESSURE, i])
+    gravity = (state[MASS, i] + state[MASS, j]) * (shape[POTENTIAL, j] - shape[POTENTIAL, i])
+    friction = shape[LENGTH, i] * shape[PERIMETER, i] * (state[SHEAR, i] + state[SHEAR, j])
+    return float(flux + 0.5 * (pressure + gravity + friction))
+
+
+@kernel
+def known_terms(old: Array, shape: Array, work: Array, rules: Rules) -> None:
+    rate, lag = 0.5 / (rules.weight * rules.step), (1 - rules.weight) / rules.weight
+    for i in range(old.shape[1] - 1):
+        storage, left, right = rate * shape[LENGTH, i], old[MASS_FLOW, i], old[MASS_FLOW, i + 1]
+        work[KNOWN_CONTINUITY, i] = lag * (right - left)
+        work[KNOWN_MOMENTUM, i] = lag * _forces(old, shape, i) - storage * (left + right)
+
+
+@kernel
+def assemble(
+    state: Array, old: Array, shape: Array, work: Array, rows: Array, cells: Array, rules: Rules
+) -> None:
+    rate = 0.5 / (rules.weight * rules.step)
+    for i in range(state.shape[1] - 1):
+        storage, left, right = rate * shape[LENGTH, i], state[MASS_FLOW, i], state[MASS_FLOW, i + 1]
+        gained = (state[MASS, i] - old[MASS, i]) + (state[MASS, i + 1] - old[MASS, i + 1])
+        cells[CONTINUITY + RESIDUAL, i] = (
+            storage * gained + right - left + work[KNOWN_CONTINUITY, i]
+        )
+        cells[CONTINUITY + LEFT + P, i] = storage * state[MASS_P, i]
+        cells[CONTINUITY + RIGHT + P, i] = storage * state[MASS_P, i + 1]
+    for i in range(state.shape[1] - 1):
+        inertia = rate * shape[LENGTH, i] * (state[MASS_FLOW, i] + state[MASS_FLOW, i + 1])
+        cells[MOMENTUM + RESIDUAL, i] = inertia + _forces(state, shape, i) + work[KNOWN_MOMENTUM, i]
+    _momentum_slopes(state, shape, rows, cells, rate, 0)
+    _momentum_slopes(state, shape, rows, cells, rate, 1)
+
+
+@inline
+def _momentum_slopes(
+    state: Array, shape: Array, rows: Array, cells: Array, rate: float, side: int
+) -> None:
+    """Derivatives by the state of each cell's left (0) or right (1) node."""
+    sign, column = 2.0 * side - 1, MOMENTUM + RIGHT * side
+    for i in range(state.shape[1] - 1):
+        k = i + side
+        velocity, per_mass = state[VELOCITY, k], state[PER_MASS, k]
+        wetted = 0.5 * shape[LENGTH, i] * shape[PERIMETER, i]
+        by_flow = sign * velocity + wetted * rows[base.SLOPE, k] * per_mass
+        by_mass = wetted * state[SHEAR, k] * per_mass - by_flow * velocity
+        by_mass += 0.5 * (shape[POTENTIAL, i + 1] - shape[POTENTIAL, i])
+        cells[column + P, i] = sign * state[AREA, k] + by_mass * state[MASS_P, k]
+        cells[column + M, i] = rate * shape[LENGTH, i] + sign * velocity + by_flow
+
+
+@kernel
+def add_acceleration(
+    state: Array,
+    old: Array,
+    shape: Array,
+    work: Array,
+    rows: Array,
+    cells: Array,
+    rules: Rules,
+    redirect: bool,
+) -> None:
+    """Add the friction model's acceleration terms, centred in the cell and in the step.
+
+    sign(U) is taken afresh only if `redirect`, since Newton's method cannot settle on its jump.
+    """
+    weight = rules.weight
+    for i in range(state.shape[1] - 1):
+        j = i + 1
+        left, right = state[VELOCITY, i], state[VELOCITY, j]
+        old_left, old_right = old[VELOCITY, i], old[VELOCITY, j]
+        if redirect:
+            work[DIRECTION, i] = math.copysign(1.0, left + right + old_left + old_right)
+        mass = 0.25 * (old[MASS, i] + old[MASS, j]) / weight
+        local = mass * (rows[base.LOCAL, i] + rows[base.LOCAL, j])
+        local *= 0.5 * shape[LENGTH, i] / rules.step
+        difference = weight * (right - left) + (1 - weight) * (old_right - old_left)
+        convective = mass * (rows[base.CONVECTIVE, i] + rows[base.CONVECTIVE, j]) * state[SPEED, i]
+        convective *= work[DIRECTION, i] * math.copysign(1.0, difference)
+        change = left - old_left + right - old_right
+        cells[MOMENTUM + RESIDUAL, i] += local * change + convective * difference
+        for k, column, by_velocity in (
+            (i, MOMENTUM + LEFT, local - weight * convective),
+            (j, MOMENTUM + RIGHT, local + weight * convective),
+        ):
+            by_flow = by_velocity * state[PER_MASS, k]
+            cells[column + M, i] += by_flow
+            cells[column + P, i] -= by_flow * state[VELOCITY, k] * state[MASS_P, k]
+
+
+@kernel
+def add_temperature(state: Array, cells: Array) -> None:
+    """Temperature acts through M alone, as does pressure apart from its own gradient."""
+    for i in range(state.shape[1] - 1):
+        for k, column, sign in ((i, LEFT, -1.0), (i + 1, RIGHT, 1.0)):
+            ratio = state[MASS_T, k] / state[MASS_P, k]
+            cells[CONTINUITY + column + T, i] = ratio * cells[CONTINUITY + column + P, i]
+            through_mass = cells[MOMENTUM + column + P, i] - sign * state[AREA, k]
+            cells[MOMENTUM + column + T, i] = ratio * through_mass

@@ -1,0 +1,110 @@
+"""The arrays that the box scheme works on. All have one column per node; cell i follows node i."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fbcore.arrays import Array
+from onedim.friction.base import Nodes
+from onedim.friction.steady import SteadyLaw
+from onedim.heat.kernel import Wall as HeatWall
+from onedim.heat.model import ADIABATIC
+from onedim.pipeline.fluids import Medium
+from onedim.pipeline.grid import Grid
+from onedim.pipeline.pipe import GRAVITY
+from onedim.pipeline.problem import Problem
+from onedim.pipeline.record import VELOCITY
+
+# Rows of the state, after the recorded ones. MASS is ρA, ENTHALPY is h + U²/2 + gz, and SPEED is
+# that of waves. A suffix is a partial derivative; those of H are the static enthalpy's.
+MASS, ENTHALPY, AREA, MASS_P, PER_MASS, SPEED = range(5, 11)
+MASS_T, H_P, H_T, VISCOSITY, MASS_FLUX, EXPONENT = range(11, 17)
+# Rows of the shape. The area is REST_AREA·(1 + STRAIN + DISTENSIBILITY·(p − the reference)).
+LENGTH, POTENTIAL, PERIMETER, REST_AREA, DISTENSIBILITY, STRAIN = range(6)
+# An equation is its derivatives by (p, m, T) at each node that it reaches, and then its residual.
+P, M, T = range(3)
+LEFT, RIGHT, RESIDUAL = 0, 3, 6
+CONTINUITY, MOMENTUM = 0, 7
+# Rows of the work array.
+KNOWN_CONTINUITY, KNOWN_MOMENTUM, DIRECTION = range(3)
+
+
+class Rules(NamedTuple):
+    step: float
+    weight: float
+    tolerance: float  # on a correction, as a share of ρa², of a and of T
+    linearised: bool = False
+    thermal: bool = False  # whether there is an energy equation
+    upwind: bool = False
+    coupled: bool = False  # whether Newton's matrix includes it
+    dissipation: float = 1.0
+
+
+class Line(NamedTuple):
+    state: Array
+    old: Array  # the state's first rows, a step earlier
+    shape: Array
+    work: Array
+    cells: Array  # continuity and momentum
+    energy: Array  # at each node: by the node before, itself and the one after; the residual
+    boundary: Array  # [end, p m T residual]
+    correction: Array
+    scratch: Array  # of the linear solvers
+    band: Array
+    lumps: Array
+    creep: Array
+    shares: Array  # [node, base gas]
+    medium: Medium
+    heat: HeatWall
+
+
+def make_line(problem: Problem, grid: Grid, medium: Medium, thermal: bool) -> Line:
+    n = grid.x.size
+    shape = np.zeros((6, n))
+    shape[LENGTH, :-1], shape[POTENTIAL] = np.diff(grid.x), GRAVITY * problem.pipe.height(grid.x)
+    shape[PERIMETER], shape[REST_AREA] = np.pi * grid.diameter, grid.area
+    shape[DISTENSIBILITY] = grid.distensibility
+    state = np.zeros((17, n))
+    state[VISCOSITY], state[EXPONENT] = medium.viscosity, medium.gamma
+    return Line(
+        state=state,
+        old=np.zeros((AREA + 1, n)),
+        shape=shape,
+        work=np.zeros((3, n)),
+        cells=np.zeros((14, n)),
+        energy=np.zeros((10, n)),
+        boundary=np.zeros((2, 4)),
+        correction=np.zeros((3, n)),
+        scratch=np.zeros((6, n)),
+        band=np.zeros((3 * n if thermal else 0, 14)),
+        lumps=grid.lumps.copy(),
+        creep=np.zeros((5, 0, n)),
+        shares=np.tile(_first_shares(medium), (n, 1)),
+        medium=medium,
+        heat=(problem.heat or ADIABATIC).at(_apart(grid.x), problem.pipe.diameter),
+    )
+
+
+def _first_shares(medium: Medium) -> Array:
+    table = medium.table
+    return np.array([np.interp(0.0, table.share_times, each) for each in table.share_values.T])
+
+
+def _apart(x: Array) -> Array:
+    """Nodes at one position are moved apart by a hair, so that each has some wall."""
+    return x + 1e-12 * x[-1] * np.arange(x.size)
+
+
+def friction_nodes(line: Line, grid: Grid, law: SteadyLaw, step: float, problem: Problem) -> Nodes:
+    state, gas = line.state, not np.isnan(line.medium.temperature)
+    return Nodes(
+        density=state[MASS] / state[AREA] if gas else np.full(grid.x.size, line.medium.density),
+        viscosity=state[VISCOSITY].copy(),
+        diameter=grid.diameter,
+        roughness=grid.roughness,
+        velocity=state[VELOCITY].copy(),
+        law=law,
+        shortest_step=step,
+        duration=problem.duration,
+        varying=gas,
+    )

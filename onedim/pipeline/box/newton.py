@@ -1,0 +1,155 @@
+"""One time step of the box scheme."""
+
+from fbcore.arrays import Array
+from fbcore.jit import inline, kernel
+from onedim.friction import base
+from onedim.friction.base import Wall
+from onedim.friction.kernel import commit, prepare
+from onedim.heat.kernel import commit as commit_heat
+from onedim.heat.kernel import prepare as prepare_heat
+from onedim.pipeline.box.energy import assemble_energy, step_temperature
+from onedim.pipeline.box.hydraulics import add_acceleration, add_temperature, assemble, known_terms
+from onedim.pipeline.box.junctions import assemble_ends, assemble_lumps
+from onedim.pipeline.box.line import (
+    AREA,
+    H_P,
+    H_T,
+    MASS,
+    MASS_FLUX,
+    PER_MASS,
+    PERIMETER,
+    SPEED,
+    VISCOSITY,
+    Line,
+    M,
+    P,
+    Rules,
+    T,
+)
+from onedim.pipeline.box.linear import banded, double_sweep
+from onedim.pipeline.box.properties import evaluate, offer, shear
+from onedim.pipeline.fluids import LIQUID
+from onedim.pipeline.record import MASS_FLOW, PRESSURE, TEMPERATURE, VELOCITY
+
+MOST_ITERATIONS = 60
+# Friction is linearised anew once a correction moves the fluid, in a step, by this share of the
+# perimeter. Below that, the tangent errs by about a thousandth of the correction.
+_RELINEARISE = 0.03
+
+
+@kernel
+def take_step(line: Line, ends: Array, wall: Wall, rules: Rules) -> int:
+    """Advance the state, and return the number of iterations: 0 if they did not converge."""
+    state, old, rows = line.state, line.old, wall.rows
+    gas = line.medium.kind != LIQUID
+    for row in range(old.shape[0]):
+        for i in range(old.shape[1]):
+            old[row, i] = state[row, i]
+    known_terms(old, line.shape, line.work, rules)
+    # Composition, creep and a decoupled temperature all move between steps.
+    if line.shares.shape[1] > 1 or line.creep.size or (rules.thermal and not rules.coupled):
+        evaluate(line, rules)
+    if rules.thermal:
+        temperature = state[TEMPERATURE]
+        prepare_heat(
+            line.heat, rules.step, state[MASS_FLUX], state[VISCOSITY], state[H_T], temperature
+        )
+
+    stale, accelerating = True, False
+    for iteration in range(1, MOST_ITERATIONS + 1):
+        if stale:
+            offer(state, rows, gas)
+            prepare(wall, rules.step)
+            shear(state, rows, gas)
+            accelerating = _accelerating(rows)
+        assemble(state, old, line.shape, line.work, rows, line.cells, rules)
+        if accelerating:
+            redirect = iteration <= 2
+            add_acceleration(state, old, line.shape, line.work, rows, line.cells, rules, redirect)
+        _solve(line, ends, rules)
+        unsettled, stale = _measure(state, line.shape, line.correction, rules)
+        if gas:
+            unsettled |= _correct_gas(state, line.correction, rules)
+        else:
+            _correct_liquid(state, line.correction)
+        evaluate(line, rules)
+        shear(state, rows, gas)
+        if not unsettled or rules.linearised:
+            _finish(line, ends, wall, rules)
+            return iteration
+    return 0
+
+
+@inline
+def _accelerating(rows: Array) -> bool:
+    count = 0
+    for i in range(rows.shape[1]):
+        count += rows[base.LOCAL, i] + rows[base.CONVECTIVE, i] != 0.0
+    return count > 0
+
+
+@inline
+def _solve(line: Line, ends: Array, rules: Rules) -> None:
+    state, fluid = line.state, line.medium
+    if rules.coupled:
+        add_temperature(state, line.cells)
+    assemble_ends(state, ends, line.boundary)
+    assemble_lumps(state, line.old, line.lumps, line.cells, rules.step, fluid.density)
+    if rules.coupled:
+        assemble_energy(line, ends, rules)
+        scales = fluid.pressure, state[MASS, 0] * state[SPEED, 0], fluid.temperature
+        banded(line.cells, line.energy, line.boundary, line.band, line.correction, scales)
+    else:
+        double_sweep(line.cells, line.boundary, line.scratch, line.correction)
+
+
+@kernel
+def _measure(state: Array, shape: Array, correction: Array, rules: Rules) -> tuple[bool, bool]:
+    """Whether the correction is beyond the tolerance, or NaN; and whether friction is stale."""
+    settled = stale = 0
+    for i in range(state.shape[1]):
+        speed, per_mass = state[SPEED, i], state[PER_MASS, i]
+        velocity = abs(correction[M, i]) * per_mass
+        size = velocity * speed + abs(correction[P, i]) * state[AREA, i] * per_mass
+        settled += size <= rules.tolerance * speed * speed
+        stale += velocity * rules.step > _RELINEARISE * shape[PERIMETER, i]
+    return settled < state.shape[1], stale > 0
+
+
+@kernel
+def _correct_liquid(state: Array, correction: Array) -> None:
+    for i in range(state.shape[1]):
+        state[PRESSURE, i] -= correction[P, i]
+        state[MASS_FLOW, i] -= correction[M, i]
+
+
+@kernel
+def _correct_gas(state: Array, correction: Array, rules: Rules) -> bool:
+    """Keep p and T positive. Returns whether the temperature has yet to settle."""
+    largest = warmest = 0.0
+    for i in range(state.shape[1]):
+        largest = max(largest, correction[P, i] / state[PRESSURE, i])
+        if rules.coupled:
+            warmest = max(warmest, abs(correction[T, i]) / state[TEMPERATURE, i])
+    share = 1 / max(1.0, largest / 0.5, warmest / 0.25)
+    for i in range(state.shape[1]):
+        fall = share * correction[P, i]
+        state[PRESSURE, i] -= fall
+        state[MASS_FLOW, i] -= share * correction[M, i]
+        if rules.coupled:
+            state[TEMPERATURE, i] -= share * correction[T, i]
+        elif rules.thermal:
+            volume = state[AREA, i] * state[PER_MASS, i]
+            state[TEMPERATURE, i] -= fall * (volume - state[H_P, i]) / state[H_T, i]
+    return warmest > rules.tolerance
+
+
+@inline
+def _finish(line: Line, ends: Array, wall: Wall, rules: Rules) -> None:
+    for i in range(line.state.shape[1]):
+        wall.rows[base.VELOCITY, i] = line.state[VELOCITY, i]
+    commit(wall, rules.step)
+    if rules.thermal:
+        if not rules.coupled:
+            step_temperature(line, ends, rules)
+        commit_heat(line.heat, line.state[TEMPERATURE])

@@ -1,0 +1,148 @@
+"""The box scheme's own steady state: its time step, taken with ever longer steps."""
+
+import math
+
+import numpy as np
+
+from fbcore.arrays import Array
+from fbcore.errors import SolverError
+from onedim.friction.base import make_wall
+from onedim.friction.steady import SteadyLaw
+from onedim.heat.kernel import commit as commit_heat
+from onedim.heat.kernel import prepare as prepare_heat
+from onedim.heat.model import ADIABATIC
+from onedim.pipeline.boundaries import Boundary, MassFlow, Pressure, Velocity
+from onedim.pipeline.box.line import (
+    CONTINUITY,
+    DISTENSIBILITY,
+    H_T,
+    LEFT,
+    MASS_FLUX,
+    MASS_P,
+    POTENTIAL,
+    REST_AREA,
+    RIGHT,
+    SPEED,
+    VISCOSITY,
+    Line,
+    M,
+    Rules,
+    friction_nodes,
+    make_line,
+)
+from onedim.pipeline.box.newton import take_step
+from onedim.pipeline.box.properties import gas, liquid
+from onedim.pipeline.components.base import KIND, LEAK
+from onedim.pipeline.ends import at_start, compile_ends, set_start, steady_boundaries
+from onedim.pipeline.failures import UNBALANCED, require_liquid
+from onedim.pipeline.fluids import LIQUID, PERFECT, REAL, Liquid
+from onedim.pipeline.grid import Grid
+from onedim.pipeline.problem import Problem
+from onedim.pipeline.record import MASS_FLOW, PRESSURE, TEMPERATURE, VELOCITY
+
+# Steps, in times that a wave takes to cross the pipe. Beside the last, nothing is still unsteady.
+_FIRST_STEP, _LAST_STEP = 10.0, 1e13
+_GROWTH = 10.0
+_ATTEMPTS = 80
+_TOLERANCE = 1e-11
+
+
+def steady_line(problem: Problem, grid: Grid, law: SteadyLaw) -> tuple[Line, bool]:
+    """The line at t = 0, and whether it has an energy equation."""
+    fluid = problem.medium()
+    thermal = fluid.kind == PERFECT or (fluid.kind == REAL and problem.heat is not None)
+    line = make_line(problem, grid, fluid, thermal)
+    state = line.state
+    boundaries = steady_boundaries(problem, fluid.density * grid.area[0])
+    resting = _guess(line, grid, boundaries) and LEAK not in grid.lumps[:, KIND]
+    # Gas at rest keeps the temperature that it is given, unless it has had for ever to cool.
+    heated = thermal and not (resting and (problem.initial or problem.heat == ADIABATIC))
+    upwind = problem.numerics.energy == "upwind"
+    factor = float(problem.dissipation_factor)
+    rules = Rules(math.inf, 1.0, _TOLERANCE, False, heated, upwind, heated, factor)
+    refresh(line, rules)
+    if not np.isfinite(state[VELOCITY]).all():
+        raise SolverError("no steady state: the equation of state has no gas at the given state.")
+
+    ends = compile_ends(problem, boundaries, (fluid.temperature, fluid.temperature))
+    set_start(ends)
+    settled = _relax(line, problem, grid, law, ends.rows, rules)
+    mach = np.abs(state[VELOCITY]) / state[SPEED]
+    if isinstance(problem.fluid, Liquid):
+        if not settled or mach.max() > 0.5:
+            raise SolverError(UNBALANCED)
+        require_liquid(problem.fluid, grid.x, state[PRESSURE])
+    elif not settled or mach.max() >= 1:
+        raise SolverError(_overloaded(grid.x, state, mach))
+    if thermal:
+        temperature = state[TEMPERATURE]
+        prepare_heat(
+            line.heat, math.inf, state[MASS_FLUX], state[VISCOSITY], state[H_T], temperature
+        )
+        commit_heat(line.heat, temperature)
+    return line, thermal
+
+
+def refresh(line: Line, rules: Rules) -> None:
+    """Work out all that follows from p, m and T, with what a liquid's steps take as fixed."""
+    state, shape, fluid = line.state, line.shape, line.medium
+    line.cells[CONTINUITY + LEFT + M], line.cells[CONTINUITY + RIGHT + M] = -1.0, 1.0
+    if fluid.kind != LIQUID:
+        gas(state, shape, line.shares, fluid, rules)
+        return
+    liquid(state, shape, fluid.pressure, fluid.density, 1 / fluid.modulus)
+    compliance = fluid.density * (shape[DISTENSIBILITY] + 1 / fluid.modulus)
+    state[MASS_P] = compliance * shape[REST_AREA]
+    state[SPEED] = compliance**-0.5
+
+
+def _guess(line: Line, grid: Grid, boundaries: tuple[Boundary, Boundary]) -> bool:
+    """Start from what the ends give. Returns whether one of them holds the flow at zero."""
+    state, fluid = line.state, line.medium
+    given = [at_start(end.signal) for end in boundaries if isinstance(end, Pressure)]
+    state[PRESSURE] = (
+        np.interp(grid.x, grid.x[[0, -1]], given) if len(given) == 2 else fluid.pressure
+    )
+    state[TEMPERATURE] = fluid.temperature
+    for end, area in zip(boundaries, grid.area[[0, -1]], strict=True):
+        if isinstance(end, Velocity | MassFlow):
+            per_unit = fluid.density * area if isinstance(end, Velocity) else 1.0
+            state[MASS_FLOW] = at_start(end.signal) * per_unit
+            return not state[MASS_FLOW, 0]
+    return len(given) == 2 and given[0] == given[1] and not np.ptp(line.shape[POTENTIAL])
+
+
+def _relax(
+    line: Line, problem: Problem, grid: Grid, law: SteadyLaw, ends: Array, rules: Rules
+) -> bool:
+    """Returns whether the flow settled. If not, the line holds the last state that was reached."""
+    state = line.state
+    crossing = grid.x[-1] / state[SPEED].max()
+    wall = make_wall(friction_nodes(line, grid, law, crossing, problem))
+    step = _FIRST_STEP
+    for _ in range(_ATTEMPTS):
+        before = state.copy()
+        iterations = take_step(line, ends, wall, rules._replace(step=step * crossing))
+        if not iterations or (np.abs(state[VELOCITY]) > 2 * state[SPEED]).any():
+            state[:] = before
+            step /= _GROWTH / 2
+        elif step < _LAST_STEP:
+            step *= _GROWTH ** (3 if iterations <= 3 else 1)
+        elif iterations == 1:
+            return True
+    return False
+
+
+def _overloaded(x: Array, state: Array, mach: Array) -> str:
+    i = mach.argmax()
+    return (
+        f"no steady state: the pipe chokes, or friction cannot balance the end pressures. The "
+        f"search ended with Mach {mach[i]:.2f}, {state[PRESSURE, i]:.4g} Pa and "
+        f"{state[TEMPERATURE, i]:.0f} K at x = {x[i]:.6g} m. Lower the flow, raise the pressure, "
+        "or widen the pipe; or start from a state of your own with initial."
+    )
+
+
+def steady_state(problem: Problem, grid: Grid, law: SteadyLaw) -> Array:
+    """The recorded rows of the steady state, for a scheme that has none of its own."""
+    return steady_line(problem, grid, law)[0].state[: TEMPERATURE + 1]

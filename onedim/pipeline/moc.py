@@ -1,0 +1,220 @@
+"""The classical method of characteristics for a liquid, at a Courant number of one.
+
+Along dx/dt = ±a, d(p + ρgz) ± ρa dU ± 4τ |dx|/D = 0. The shear is integrated by the trapezoid
+rule, implicitly at the node that the characteristic arrives at.
+"""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fbcore.arrays import Array
+from fbcore.errors import InputError, SolverError
+from fbcore.jit import inline, kernel
+from onedim.friction import base
+from onedim.friction.base import FrictionModel, Nodes, Wall
+from onedim.friction.kernel import commit, prepare
+from onedim.pipeline.components.air_pocket import commit_pocket, fill, intake
+from onedim.pipeline.components.base import COLUMNS
+from onedim.pipeline.ends import Ends, compile_ends, outflow, set_time, size_valve
+from onedim.pipeline.fluids import Liquid
+from onedim.pipeline.grid import lump_row, spans
+from onedim.pipeline.moc_steady import steady_flow
+from onedim.pipeline.pipe import GRAVITY
+from onedim.pipeline.problem import Problem
+from onedim.pipeline.record import (
+    MASS_FLOW,
+    PRESSURE,
+    SHEAR,
+    VELOCITY,
+    Progress,
+    Recorder,
+    Result,
+    batches,
+    record,
+    recorder,
+    result,
+)
+
+# Further rows of the state. FORWARD and BACKWARD are what the characteristics leave a node with.
+# A cavity parts the velocities on its two sides by 2·PARTING/(ρa).
+_HEAD, _FORWARD, _BACKWARD, _PARTING, _ACCELERATION = range(4, 9)
+
+
+class _Constants(NamedTuple):
+    step: float
+    density: float
+    area: float
+    surge: float  # ρa
+    drag: float  # pressure lost over half a reach, per unit of shear
+
+
+def solve(problem: Problem, model: FrictionModel, progress: Progress | None = None) -> Result:
+    liquid, pipe = _liquid(problem), problem.pipe
+    x = np.linspace(0.0, pipe.length, problem.numerics.reaches + 1)
+    density, speed = float(liquid.density), pipe.wave_speed(liquid)
+    step = x[1] / speed
+    constants = _Constants(step, density, pipe.area, density * speed, 2 * x[1] / pipe.diameter)
+    law = model.steady_law(problem.law)
+
+    state = np.zeros((9, x.size))
+    state[VELOCITY], state[PRESSURE] = steady_flow(problem, liquid, law, x)
+    state[_HEAD] = density * GRAVITY * pipe.height(x)
+    ends = compile_ends(problem, problem.ends, (math.nan, math.nan))
+    for side in range(2):
+        mass_flow = density * pipe.area * state[VELOCITY, -side]
+        size_valve(ends, side, state[PRESSURE, -side], mass_flow, density, math.nan)
+    cavities = _cavities(problem, liquid, x, state[PRESSURE])
+    uniform = np.outer([density, liquid.viscosity, pipe.diameter, pipe.roughness], np.ones(x.size))
+    nodes = Nodes(*uniform, state[VELOCITY].copy(), law, step, problem.duration)  # type: ignore[call-arg,arg-type]
+    friction = model.start(nodes)
+
+    floor = -math.inf if problem.cavities else liquid.vapour_pressure
+    log = recorder(x, problem.output, problem.duration, gas=False, vapour_pressure=floor)
+    for first, stop in batches(problem.duration, step, x.size, progress):
+        reached = _march(first, stop, state, constants, ends, friction.wall, cavities, log)
+        friction.check()
+        if reached < stop:
+            raise SolverError(
+                f"the solution is no longer finite at t = {reached * step:.4g} s. "
+                "Use more reaches, or smaller friction coefficients."
+            )
+    return replace(result(log, x), numerics={"time_step": step, "reaches": x.size - 1})
+
+
+def _liquid(problem: Problem) -> Liquid:
+    assert isinstance(problem.fluid, Liquid)
+    numerics = problem.numerics
+    refused = [f"the component {component.name}" for component in problem.components]
+    refused += ["uneven nodes"] * (numerics.nodes is not None)
+    if refused:
+        raise InputError(f"the scheme moc does not support {refused[0]}; use conservative.")
+    if numerics.reaches < 2:
+        raise InputError("the scheme moc needs at least 2 reaches.")
+    return problem.fluid
+
+
+def _cavities(problem: Problem, liquid: Liquid, x: Array, pressure: Array) -> Array:
+    rows = np.zeros((x.size if problem.cavities else 0, COLUMNS))
+    if problem.cavities:
+        for i, volume in enumerate(problem.pipe.area * spans(x)):
+            rows[i] = lump_row(problem.cavities.lump(x[i], volume, liquid.vapour_pressure), i)
+            fill(rows[i], pressure[i], 1.0)
+    return rows
+
+
+@kernel
+def _march(
+    first: int,
+    stop: int,
+    state: Array,
+    c: _Constants,
+    ends: Ends,
+    wall: Wall,
+    cavities: Array,
+    log: Recorder,
+) -> int:
+    """Take these steps, where number 0 is the start. Returns the first to fail, or `stop`."""
+    rows = wall.rows
+    for n in range(first, stop):
+        if n > 0:
+            set_time(ends, n * c.step)
+            prepare(wall, c.step)
+            if _interior(state, rows, c):
+                _accelerate(state, rows, c)
+            for side in range(2):
+                _end(state, rows, c, ends.rows[side], side, cavities)
+            if cavities.size:
+                _separate(state, c, cavities)
+            commit(wall, c.step)
+        if _depart(state, rows, c):
+            return n
+        record(log, n * c.step, state, state)
+    return stop
+
+
+@inline
+def _interior(state: Array, rows: Array, c: _Constants) -> int:
+    """Returns whether the friction model has acceleration terms, which are still to be added."""
+    accelerating = 0
+    for i in range(state.shape[1] - 2):
+        forward, backward = state[_FORWARD, i], state[_BACKWARD, i + 2]
+        push = 0.5 * (forward - backward) - c.drag * rows[base.OFFSET, i + 1]
+        rows[base.VELOCITY, i + 1] = push / (c.surge + c.drag * rows[base.SLOPE, i + 1])
+        state[PRESSURE, i + 1] = 0.5 * (forward + backward) - state[_HEAD, i + 1]
+        accelerating += rows[base.LOCAL, i + 1] + rows[base.CONVECTIVE, i + 1] != 0.0
+    if not accelerating:
+        state[_ACCELERATION, 1] = state[_ACCELERATION, -2] = 0.0
+    return accelerating
+
+
+@kernel
+def _accelerate(state: Array, rows: Array, c: _Constants) -> None:
+    """Add the acceleration terms, with |∂U/∂x| from the neighbour whose flow is the slower.
+
+    The two terms then cancel exactly in the wave from a closure. The convective one acts as dry
+    friction does: it may stop the flow but not reverse it, so it is stable at any coefficient.
+    """
+    for i in range(state.shape[1] - 2):
+        before, old, after = state[VELOCITY, i], state[VELOCITY, i + 1], state[VELOCITY, i + 2]
+        resistance = 1 + c.drag / c.surge * rows[base.SLOPE, i + 1]
+        plain, local = rows[base.VELOCITY, i + 1], rows[base.LOCAL, i + 1]
+        push = resistance * plain + local * old
+        sign = math.copysign(1.0, push)
+        gradient = max(sign * (old - before), sign * (old - after), 0.0)
+        held = min(rows[base.CONVECTIVE, i + 1] * gradient, abs(push))
+        new = (push - sign * held) / (resistance + local)
+        rows[base.VELOCITY, i + 1] = new
+        state[_ACCELERATION, i + 1] = c.surge * resistance * (plain - new)
+
+
+@inline
+def _end(state: Array, rows: Array, c: _Constants, end: Array, side: int, cavities: Array) -> None:
+    """An end has no stencil for the acceleration terms, and takes those of its neighbour."""
+    last = state.shape[1] - 1
+    i, inner, outward = (last, last - 1, 1.0) if side else (0, 1, -1.0)
+    loss = c.drag * rows[base.OFFSET, i] + state[_ACCELERATION, inner]
+    incoming = state[_FORWARD if side else _BACKWARD, inner] - outward * loss - state[_HEAD, i]
+    mass = c.density * c.area
+    impedance = (c.surge + c.drag * rows[base.SLOPE, i]) / mass
+    flow, slope, _, _ = outflow(end, incoming, impedance, 0.0, c.density, c.area, math.nan)
+    if cavities.size:
+        # Newton's method shares the flow between cavity and boundary; only a valve is nonlinear.
+        taken = 0.0
+        for _pass in range(6):
+            shared = max(impedance * (1 - impedance * slope), 0.0)
+            unloaded = incoming - impedance * (flow + taken) + shared * taken
+            taken = intake(cavities[i], unloaded, shared, c.step, c.density)[0]
+            rest = incoming - impedance * taken
+            flow, slope, _, _ = outflow(end, rest, impedance, 0.0, c.density, c.area, math.nan)
+        commit_pocket(cavities[i], taken, c.step, c.density)
+        flow += taken
+    state[PRESSURE, i] = incoming - impedance * flow
+    rows[base.VELOCITY, i] = outward * flow / mass
+
+
+@kernel
+def _separate(state: Array, c: _Constants, cavities: Array) -> None:
+    impedance = c.surge / (2 * c.density * c.area)
+    for i in range(1, state.shape[1] - 1):
+        taken = intake(cavities[i], state[PRESSURE, i], impedance, c.step, c.density)[0]
+        commit_pocket(cavities[i], taken, c.step, c.density)
+        state[_PARTING, i] = impedance * taken
+        state[PRESSURE, i] -= impedance * taken
+
+
+@inline
+def _depart(state: Array, rows: Array, c: _Constants) -> bool:
+    """Start the next characteristics. Returns whether any is not finite."""
+    total = 0.0
+    for i in range(state.shape[1]):
+        velocity, shear = rows[base.VELOCITY, i], rows[base.SHEAR, i]
+        level = state[PRESSURE, i] + state[_HEAD, i] - state[_PARTING, i]
+        swing = c.surge * velocity - c.drag * shear
+        state[_FORWARD, i], state[_BACKWARD, i] = level + swing, level - swing
+        state[VELOCITY, i], state[SHEAR, i] = velocity, shear
+        state[MASS_FLOW, i] = c.density * c.area * velocity
+        total += level + swing
+    return not math.isfinite(total)

@@ -1,0 +1,27 @@
+"""Every pipeline scheme, by its name and the fluid that it serves."""
+
+from collections.abc import Callable
+
+from fbcore.errors import InputError
+from onedim.friction.base import FrictionModel
+from onedim.pipeline import moc
+from onedim.pipeline.box import solver as box
+from onedim.pipeline.fluids import Liquid
+from onedim.pipeline.problem import Problem
+from onedim.pipeline.record import Progress, Result
+
+Scheme = Callable[[Problem, FrictionModel, Progress | None], Result]
+
+SCHEMES: dict[tuple[str, str], Scheme] = {
+    ("conservative", "liquid"): box.solve,
+    ("conservative", "gas"): box.solve,
+    ("moc", "liquid"): moc.solve,
+}
+
+
+def solve(problem: Problem, model: FrictionModel, progress: Progress | None = None) -> Result:
+    name, phase = problem.numerics.scheme, "liquid" if isinstance(problem.fluid, Liquid) else "gas"
+    if (name, phase) not in SCHEMES:
+        known = ", ".join(scheme for scheme, serves in SCHEMES if serves == phase)
+        raise InputError(f"there is no scheme {name} for a {phase}; choose from {known}.")
+    return SCHEMES[name, phase](problem, model, progress)
