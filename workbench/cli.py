@@ -52,6 +52,38 @@ def run(
 
 
 @app.command()
+def tune(
+    cases: Annotated[list[Path], typer.Argument(metavar="CASE...", help="One case or several.")],
+    model: Annotated[str, typer.Option(metavar="NAME", help="A model, or a label in the cases.")],
+    fit: Annotated[
+        list[str],
+        typer.Option(
+            metavar="PARAM[=LOW:HIGH]",
+            help="A coefficient, roughness, wave_speed, or a dotted key of the case.",
+        ),
+    ],
+    out: Out,
+    settings: Settings = None,
+) -> None:
+    """Fit parameters to the reference of each case, with their 95% intervals."""
+    from workbench import console, progress
+    from workbench.case.yaml_file import parse_settings
+    from workbench.staging import check_writable
+    from workbench.tuning import fit as fitting
+
+    check_writable(out)
+    targets = fitting.load_targets(cases, model, parse_settings(settings or []))
+    with progress.shown() as update:
+        result = fitting.fit(targets, fit, update)
+
+    from workbench.tuning.output import save_fit, show_fit
+
+    save_fit(result, targets, out)
+    show_fit(result)
+    console.say(f"Results are in {out}")
+
+
+@app.command()
 def models() -> None:
     """List each friction model: formula, parameters, range of validity and source."""
     from workbench.console import show_models

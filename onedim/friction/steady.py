@@ -99,6 +99,17 @@ class ConstantFactor:
 
 
 @dataclass(frozen=True)
+class Scaled:
+    """Another law, calibrated to a pipe or a CFD run whose steady friction differs from it."""
+
+    law: SteadyLaw
+    multiplier: float
+
+    def friction_factor(self, reynolds: Array, relative_roughness: float) -> Array:
+        return self.multiplier * self.law.friction_factor(reynolds, relative_roughness)
+
+
+@dataclass(frozen=True)
 class Poiseuille:
     """Laminar flow at any Reynolds number."""
 

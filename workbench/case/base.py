@@ -31,6 +31,11 @@ class Case(Section):
     @abstractmethod
     def plots(self, result: "Result") -> Iterator["Plot"]: ...
 
+    @classmethod
+    def variant(cls, data: Mapping[str, Any]) -> "type[Case]":
+        """The schema for this file, where a kind has more than one."""
+        return cls
+
     def solver_modules(self) -> list[str]:
         """Modules that a run uses, though no `from ... import` leads to them from this case's."""
         return []
@@ -67,7 +72,7 @@ def parse_case(data: Mapping[str, Any], origin: str = "the case", folder: Path =
     if not isinstance(kind, str) or kind not in KINDS:
         problem = "is missing" if kind is None else f"'{kind}' is unknown"
         raise InputError(f"{origin}: kind: {problem}. {choose_from(kind, KINDS)}")
-    return validated(case_class(kind), data, origin, folder)
+    return validated(case_class(kind).variant(data), data, origin, folder)
 
 
 def load_case(path: Path, overrides: Mapping[str, Any] | None = None) -> Case:

@@ -9,9 +9,25 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from onedim.friction.base import FrictionModel
 from onedim.friction.catalogue import MODELS
-from onedim.friction.steady import CORRELATIONS, ConstantFactor, Correlation, Matched, SteadyLaw
+from onedim.friction.steady import (
+    CORRELATIONS,
+    ConstantFactor,
+    Correlation,
+    Matched,
+    Scaled,
+    SteadyLaw,
+)
 from rans2d import closures
-from workbench.case.fields import Count, Label, Positive, Section, choose_from, explain
+from workbench.case.fields import (
+    Count,
+    Label,
+    Positive,
+    RelativePath,
+    Section,
+    choose_from,
+    explain,
+)
+from workbench.case.own_model import own_model
 
 MAX_MODELS = 40
 
@@ -22,7 +38,9 @@ class ModelEntry(Section):
     model_config = pydantic.ConfigDict(extra="allow")
 
     name: str
-    """One of `frictionbench models`."""
+    """One of `frictionbench models`, or a class in `file`."""
+    file: RelativePath | None = None
+    """The Python file of a model of your own. It is run when the case is read."""
     label: Label = ""
     """Its name in tables, figures and files. By default the model's name."""
     integration: Literal["numerical", "closed_form"] = "numerical"
@@ -32,8 +50,8 @@ class ModelEntry(Section):
     @classmethod
     def _named(cls, data: Any) -> Any:
         data = {"name": data} if isinstance(data, str) else data
-        if isinstance(data, dict) and "label" not in data and data.get("name") in list(MODELS):
-            return data | {"label": data["name"]}
+        if isinstance(data, dict) and "label" not in data and str(data.get("name")).isidentifier():
+            return data | {"label": str(data.get("name"))}
         return data
 
     @model_validator(mode="after")
@@ -42,6 +60,8 @@ class ModelEntry(Section):
         return self
 
     def model_class(self) -> type[FrictionModel]:
+        if self.file:
+            return own_model(self.file, self.name)
         if self.name not in MODELS:
             raise ValueError(f"unknown model '{self.name}'. {choose_from(self.name, MODELS)}")
         return MODELS[self.name]
@@ -96,6 +116,8 @@ class SteadyFriction(Section):
     """For `gerg`; by default 1.01."""
     sharpness: Positive | None = Field(None, ge=1, le=10)
     """The exponent n of `gerg`; by default 3."""
+    multiplier: Positive = Field(1.0, ge=0.01, le=100)
+    """A factor on the law, to calibrate it to a record."""
 
     @model_validator(mode="before")
     @classmethod
@@ -114,12 +136,18 @@ class SteadyFriction(Section):
         return self
 
     def build(self, matched: Matched | None = None) -> SteadyLaw:
+        law = self._law(matched)
+        return law if self.multiplier == 1 else Scaled(law, self.multiplier)
+
+    def _law(self, matched: Matched | None) -> SteadyLaw:
         if self.law == "matched":
             assert matched is not None, "a case allows `matched` with a RANS reference only"
             return matched
         if self.factor is not None:
             return ConstantFactor(self.factor)
-        return Correlation(self.law, **self.model_dump(exclude={"law"}, exclude_none=True))
+        return Correlation(
+            self.law, **self.model_dump(include={"draught", "sharpness"}, exclude_none=True)
+        )
 
 
 class RansReference(Section):

@@ -3,12 +3,11 @@
 import math
 import runpy
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, make_dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,8 +22,7 @@ from workbench.case.fields import choose_from
 _RESERVED = {"name", "label", "file", "integration", *dir(FrictionModel)}
 
 
-@dataclass(frozen=True)
-class Flow:
+class Flow(NamedTuple):
     """What a user's model is told: arrays with one value for each node, which it may keep."""
 
     density: Array
@@ -40,11 +38,10 @@ _ROWS = np.array(
 )
 
 
-@contextmanager
-def _blamed(path: Path) -> Iterator[None]:
+def _call(path: Path, function: Callable[..., Any], *arguments: Any) -> Any:
     """Turn a mistake in the user's code into a message with its line."""
     try:
-        yield
+        return function(*arguments)
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [f", line {frame.lineno}" for frame in frames if frame.filename == str(path)]
@@ -57,8 +54,7 @@ class _Stepper:
     path: Path
 
     def prepare(self, step: float, rows: Array) -> tuple[ArrayLike, ArrayLike]:
-        with _blamed(self.path):
-            answer = self.instance.unsteady_shear(step, Flow(*rows[_ROWS]))
+        answer = _call(self.path, self.instance.unsteady_shear, step, Flow(*rows[_ROWS]))
         shapes = ((), rows.shape[1:])
         is_pair = isinstance(answer, tuple) and len(answer) == 2
         if not is_pair or any(part is None or np.shape(part) not in shapes for part in answer):
@@ -70,8 +66,7 @@ class _Stepper:
 
     def commit(self, step: float, rows: Array) -> None:
         if hasattr(self.instance, "commit"):
-            with _blamed(self.path):
-                self.instance.commit(step, Flow(*rows[_ROWS]))
+            _call(self.path, self.instance.commit, step, Flow(*rows[_ROWS]))
 
 
 @dataclass(frozen=True)
@@ -81,11 +76,11 @@ class _OwnModel(FrictionModel):
 
     def start(self, nodes: Nodes) -> Friction:
         fluid_and_pipe = nodes.density, nodes.viscosity, nodes.diameter, nodes.roughness
-        with _blamed(self.path):
-            instance = self.definition()
-            vars(instance).update(asdict(self))
-            if hasattr(instance, "start"):
-                instance.start(Flow(*np.array([*fluid_and_pipe, nodes.velocity, nodes.velocity])))
+        instance = _call(self.path, self.definition)
+        vars(instance).update(asdict(self))
+        if hasattr(instance, "start"):
+            flow = Flow(*np.array([*fluid_and_pipe, nodes.velocity, nodes.velocity]))
+            _call(self.path, instance.start, flow)
         return called_back(nodes, _Stepper(instance, self.path))
 
 
@@ -99,8 +94,7 @@ def own_model(path: Path, name: str) -> type[FrictionModel]:
 @cache
 def _load(path: Path, name: str, contents: bytes) -> type[FrictionModel]:
     """`contents` makes a notebook see an edit."""
-    with _blamed(path):
-        found = runpy.run_path(str(path))
+    found = _call(path, runpy.run_path, str(path))
     classes = {key: value for key, value in found.items() if hasattr(value, "unsteady_shear")}
     if name not in classes:
         remedy = choose_from(name, classes) if classes else "Add one."
@@ -115,8 +109,10 @@ def _load(path: Path, name: str, contents: bytes) -> type[FrictionModel]:
         raise InputError(f"{path}: bounds has '{key}'. {choose_from(key, defaults)}")
     fields = []
     for key, value in defaults.items():
-        with _blamed(path):
+        try:
             low, high = map(float, bounds.get(key, (0 if value >= 0 else -math.inf, math.inf)))
+        except (TypeError, ValueError, AttributeError):
+            raise InputError(f'{path}: write bounds = {{"{key}": (LOW, HIGH)}}.') from None
         about = {"meaning": key, "bounds": (low, high)}
         fields.append((key, float, field(default=float(value), metadata=about)))
     namespace = {"name": name, "definition": definition, "path": path}

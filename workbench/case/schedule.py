@@ -25,7 +25,7 @@ def _as_source(value: Any) -> Any:
     return {"file": value} if isinstance(value, str) else value
 
 
-def _anchored(source: RecordSource, info: ValidationInfo) -> RecordSource:
+def anchored(source: RecordSource, info: ValidationInfo) -> RecordSource:
     return source.anchored(folder_of(info))
 
 
@@ -35,7 +35,7 @@ def _form(value: Any) -> str:
     return "(file)" if isinstance(value, str | dict | RecordSource) else "(number)"
 
 
-Source = Annotated[RecordSource, BeforeValidator(_as_source), AfterValidator(_anchored)]
+Source = Annotated[RecordSource, BeforeValidator(_as_source), AfterValidator(anchored)]
 Pairs = Annotated[list[tuple[NonNegative, Finite]], Field(min_length=1), AfterValidator(_rising)]
 Schedule = Annotated[
     Annotated[Finite, Tag("(number)")]

@@ -1,6 +1,7 @@
 """The case file of `kind: periodic_pipe`."""
 
-from collections.abc import Iterator
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, Self
 
@@ -50,21 +51,62 @@ class Pipe(Section):
         return self
 
 
-class PeriodicCase(Case):
-    """Fully developed, incompressible flow in an endless pipe."""
+class PeriodicBase(Case):
+    """Fully developed, incompressible flow in an endless pipe, whatever its reference."""
 
     kind: Literal["periodic_pipe"]
     fluid: Fluid
     pipe: Pipe
+    steady_friction: SteadyFriction = SteadyFriction(law="matched")
+    """For τ_u and inside every model. By default `matched`."""
+    models: Models
+
+    @cached_property
+    @abstractmethod
+    def built_drive(self) -> Built: ...
+
+    @abstractmethod
+    def compute_reference(self, progress: Progress = silent) -> "Reference": ...
+
+    @property
+    def flow(self) -> PipeFlow:
+        fluid, pipe = self.fluid, self.pipe
+        return PipeFlow(fluid.density, fluid.viscosity, pipe.diameter, pipe.roughness)
+
+    @property
+    def flow_drive(self) -> Drive:
+        return self.built_drive[0]
+
+    def run(self, progress: Progress = silent, reference: "Reference | None" = None) -> "Result":
+        """With a `reference` that is at hand, only the models are computed."""
+        from workbench.periodic.compare import compare
+
+        return compare(self, reference or self.compute_reference(progress), progress)
+
+    def plots(self, result: "Result") -> Iterator["Plot"]:
+        from workbench.periodic.figures import plots
+
+        return plots(result)
+
+
+class PeriodicCase(PeriodicBase):
+    """Fully developed, incompressible flow in an endless pipe, with a RANS reference."""
+
     drive: AnyDrive
     duration: Positive = Field(ge=1e-9, le=1e10)
     """s."""
     reference: RansReference = RansReference()
-    steady_friction: SteadyFriction = SteadyFriction(law="matched")
-    """For τ_u and inside every model. By default `matched`."""
-    models: Models
     profile_times: list[NonNegative] | None = Field(None, min_length=1, max_length=40)
     """When to save the reference's profiles, in s. By default around its turning points."""
+
+    @classmethod
+    def variant(cls, data: Mapping[str, Any]) -> type[Case]:
+        reference = data.get("reference")
+        if isinstance(reference, dict) and {"file", "columns"} & set(reference):
+            from workbench.periodic.recorded import RecordedCase
+
+            return RecordedCase
+        return cls
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:
@@ -99,18 +141,9 @@ class PeriodicCase(Case):
                 )
         return self
 
-    @property
-    def flow(self) -> PipeFlow:
-        fluid, pipe = self.fluid, self.pipe
-        return PipeFlow(fluid.density, fluid.viscosity, pipe.diameter, pipe.roughness)
-
     @cached_property
     def built_drive(self) -> Built:
         return self.drive.build(self.flow, self.reference.closure == "laminar")
-
-    @property
-    def flow_drive(self) -> Drive:
-        return self.built_drive[0]
 
     @property
     def closure(self) -> str:
@@ -122,17 +155,10 @@ class PeriodicCase(Case):
         data["reference"]["closure"] = self.closure
         return data
 
-    def run(self, progress: Progress = silent, reference: "Reference | None" = None) -> "Result":
-        """With a `reference` that is at hand, only the models are computed."""
-        from workbench.periodic.compare import compare
+    def compute_reference(self, progress: Progress = silent) -> "Reference":
         from workbench.periodic.reference import compute_reference
 
-        return compare(self, reference or compute_reference(self, progress), progress)
-
-    def plots(self, result: "Result") -> Iterator["Plot"]:
-        from workbench.periodic.figures import plots
-
-        return plots(result)
+        return compute_reference(self, progress)
 
 
 CASE = PeriodicCase

@@ -13,7 +13,7 @@ from onedim.friction.base import FrictionModel
 from onedim.friction.steady import SteadyLaw, steady_shear
 from onedim.rigid_column import History
 from workbench.periodic import metrics
-from workbench.periodic.case import PeriodicCase
+from workbench.periodic.case import PeriodicBase, PeriodicCase
 from workbench.periodic.profiles import axis_table, profile_table
 from workbench.periodic.reference import Reference
 from workbench.progress import Progress, silent
@@ -27,7 +27,7 @@ RESOLVED_SHARE = 1e-4
 class Bench:
     """A reference, on which any number of models can be tried."""
 
-    case: PeriodicCase
+    case: PeriodicBase
     reference: Reference
 
     @cached_property
@@ -41,6 +41,11 @@ class Bench:
     @property
     def unsteady(self) -> Array:
         return self.reference.wall_shear - self.steady
+
+    @property
+    def resolved(self) -> bool:
+        largest = np.abs(self.reference.wall_shear).max()
+        return bool(np.abs(self.unsteady).max() > RESOLVED_SHARE * largest)
 
     def driven(self, model: FrictionModel) -> History:
         series = self.reference.time, self.reference.velocity, self.reference.acceleration
@@ -74,12 +79,11 @@ class Bench:
         )
 
 
-def compare(case: PeriodicCase, reference: Reference, progress: Progress = silent) -> Result:
+def compare(case: PeriodicBase, reference: Reference, progress: Progress = silent) -> Result:
     bench, models, scores = Bench(case, reference), {}, []
     cpu_s = {"reference": reference.cpu_s}
     warnings = list(reference.warnings)
-    resolved = np.abs(bench.unsteady).max() > RESOLVED_SHARE * np.abs(reference.wall_shear).max()
-    if not resolved:
+    if not bench.resolved:
         warnings.append(
             f"the reference's unsteady shear is below {RESOLVED_SHARE:.2%} of its shear. The flow "
             "is as good as steady, and the shear errors of the models mean little."
@@ -93,9 +97,10 @@ def compare(case: PeriodicCase, reference: Reference, progress: Progress = silen
         table = bench.table(free, model.steady_law(bench.law))
         models[entry.label] = table.assign(wall_shear_driven_pa=driven.wall_shear)
         scores.append({"model": entry.label} | bench.scores(free, driven))
-    turns = metrics.turning_points(reference.time, bench.unsteady * resolved)
+    clean = bench.unsteady - reference.shear_noise
+    turns = metrics.turning_points(reference.time, clean * bench.resolved)
     tables = {"turning_points": pd.DataFrame(turns, columns=["time_s", "wall_shear_unsteady_pa"])}
-    if reference.profiles:
+    if reference.profiles and isinstance(case, PeriodicCase):
         tables["profiles"] = profile_table(case, reference.profiles, turns[:, 0])
         tables["axis"] = axis_table(reference.profiles)
     return Result(

@@ -1,7 +1,8 @@
 """A periodic case whose reference is the user's record."""
 
 import math
-from functools import cached_property
+from contextlib import suppress
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
@@ -17,6 +18,8 @@ from workbench.case.schedule import anchored
 from workbench.periodic.case import PeriodicBase
 from workbench.periodic.drives import MAX_REYNOLDS, Built
 from workbench.progress import Progress, silent
+from workbench.records.columns import ColumnNotFound
+from workbench.records.read import Record, read_record
 from workbench.records.source import RecordSource
 
 if TYPE_CHECKING:
@@ -82,14 +85,11 @@ class RecordedCase(PeriodicBase):
     @cached_property
     def _recorded(self) -> "Reference":
         from workbench.periodic.reference import Reference
-        from workbench.records.read import read_record
         from workbench.records.smoothing import acceleration, smooth
 
-        flow, source, forces = self.flow, self.reference, ("wall_shear", "pressure_gradient")
-        area = math.pi * flow.radius**2
-        record = read_record(source, ["bulk_velocity", forces], density=flow.density, area=area)
-        force = next(name for name in forces if name in record.values)
-        rows = np.array([record.time, record.values["bulk_velocity"], record.values[force]])
+        flow, source = self.flow, self.reference
+        record = _read(source, flow)
+        rows = np.array([record.time, *record.values.values()])
         if rows.shape[1] < MIN_ROWS:
             raise InputError(f"{source.paths()[0]}: a reference needs {MIN_ROWS} rows or more.")
         notes = list(record.report)
@@ -101,7 +101,7 @@ class RecordedCase(PeriodicBase):
                 f"with a spline of {smoothed.knots.size} knots"
             )
         velocities = np.array([smoothed.values, *smoothed.errors(time, _ERROR_SAMPLES)])
-        if force == "pressure_gradient":
+        if "pressure_gradient" in record.values:
             shear = flow.diameter / 4 * (shear - flow.density * acceleration(time, velocities[0]))
             shear[0] = self._steady(velocities[0, :1])[0]
         if _lacks_first_row(time):
@@ -124,6 +124,22 @@ class RecordedCase(PeriodicBase):
             velocity_errors=tuple(velocities[1:]),
             shear_noise=shear - smooth(time, shear).values,
         )
+
+
+def _read(source: RecordSource, flow: PipeFlow) -> Record:
+    """The velocity, with the wall shear or else the pressure gradient."""
+    read = partial(read_record, source, density=flow.density, area=math.pi * flow.radius**2)
+    if "pressure_gradient" in {
+        *source.columns,
+        *(source.file if isinstance(source.file, dict) else ()),
+    }:
+        return read(["bulk_velocity", "pressure_gradient"])
+    try:
+        return read(["bulk_velocity", "wall_shear"])
+    except ColumnNotFound:
+        with suppress(InputError):
+            return read(["bulk_velocity", "pressure_gradient"])
+        raise
 
 
 def _averaged(rows: Array, notes: list[str]) -> Array:
@@ -177,5 +193,5 @@ def _steady_mismatch(
     return (
         f"where the flow is nearly steady, the record's shear is {share:+.1%} off the steady law. "
         "That counts as unsteady shear, and distorts the shear errors and any fit. Set or fit "
-        "pipe.roughness or steady_friction, or cut the record with reference.end.",
+        "pipe.roughness or steady_friction.multiplier, or cut the record with reference.end.",
     )

@@ -35,6 +35,8 @@ class Reference:
     cpu_s: float = 0.0
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    velocity_errors: tuple[Array, ...] = ()  # samples of what a record's noise has left in it
+    shear_noise: Array | float = 0.0  # the part of `wall_shear` that is a record's noise
 
 
 def rans_problem(case: PeriodicCase) -> Problem:

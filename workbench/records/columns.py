@@ -16,6 +16,10 @@ from workbench.records.table import Table
 _AXIAL = 0.05
 
 
+class ColumnNotFound(InputError):
+    """No column is known to hold the quantity."""
+
+
 @dataclass(frozen=True)
 class Column:
     table: Table
@@ -96,12 +100,12 @@ def choose_time(value: Column, source: RecordSource) -> Column:
     return found[0]
 
 
-def not_found(name: str, tables: list[Table]) -> InputError:
+def not_found(name: str, tables: list[Table]) -> ColumnNotFound:
     columns = [Column(table, index) for table in tables for index in table.numeric]
     advice = ""
     if name == "wall_shear" and any("min(wallShearStress)" in c.name for c in columns):
         advice = " Extremes are not the mean: write areaAverage with surfaceFieldValue."
-    return InputError(
+    return ColumnNotFound(
         f"{tables[0].path}: cannot tell which column is {name}, of {_listing(columns)}. "
         f"Set `columns: {{{name}: NAME}}`, or a number from 1 in place of the name.{advice}"
     )

@@ -21,6 +21,7 @@ class Table:
     caption: str
     frame: pd.DataFrame
     digits: int = 3
+    rows: int | None = None  # show only so many; the file has them all
 
 
 @dataclass(frozen=True)

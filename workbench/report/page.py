@@ -39,7 +39,7 @@ def render(title: str, sections: list[Section], folder: Path) -> str:
 
     def saved_rows(table: Table) -> list[list[tuple[str, bool]]]:
         write_csv(table.frame, folder / "tables" / f"{table.name}.csv")
-        rows = table.frame.itertuples(index=False)
+        rows = table.frame[: table.rows].itertuples(index=False)
         return [[(number(v, table.digits), isinstance(v, str)) for v in row] for row in rows]
 
     environment = jinja2.Environment(

@@ -15,6 +15,7 @@ from workbench.case.base import Case, load_case
 from workbench.case.fields import Count, RelativePath, Section, choose_from, validated
 from workbench.case.friction import RansReference
 from workbench.case.yaml_file import read_yaml
+from workbench.sweep.design import Sweep
 
 if TYPE_CHECKING:
     from workbench.periodic.case import PeriodicCase
@@ -67,8 +68,23 @@ class StudyFile(Section):
     """By name."""
     tasks: dict[Name, TaskEntry] = Field({})
     """By name."""
+    sweeps: dict[Name, Sweep] = Field({})
+    """By name. Each becomes a task of that name."""
     settings: dict[str, Any] = Field({})
     """Handed to the report."""
+
+    @model_validator(mode="after")
+    def _sweeps_as_tasks(self) -> Self:
+        for name, sweep in self.sweeps.items():
+            if name in (*self.cases, *self.tasks):
+                raise ValueError(f"sweeps.{name}: a case or a task has that name. Choose another.")
+            self.tasks[name] = TaskEntry(
+                run="sweep.run",
+                settings=sweep.model_dump(mode="json"),
+                batches=sweep.batches,
+                files=sweep.files(),
+            )
+        return self
 
     @model_validator(mode="after")
     def _needs_exist(self) -> Self:

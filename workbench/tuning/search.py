@@ -79,7 +79,7 @@ def minimise(misfit: Misfit) -> list[Minimum]:
     starts = [Minimum(values, residuals, misfit.norm(residuals))]
     for index, parameter in enumerate(misfit.parameters):
         if parameter.scan:
-            found = [*starts, *_scan(misfit, starts[0], index)]
+            found = [*starts[1:], *_scan(misfit, starts[0], index)]
             starts = sorted(found, key=lambda start: start.error)[:_STARTS]
     return sorted((descend(misfit, start) for start in starts), key=lambda end: end.error)
 
@@ -101,7 +101,9 @@ def _least_squares(misfit: Misfit, start: Minimum, softness: float | None) -> Mi
     last = start.residuals
 
     def values(x: Array) -> Array:
-        return np.clip(start.values + (x - 1) * scale, low, high)
+        # SciPy's steps stay a hair inside the bounds.
+        trial, hair = start.values + (x - 1) * scale, 1e-9 * scale
+        return np.where(trial < low + hair, low, np.where(trial > high - hair, high, trial))
 
     def residuals(x: Array) -> Array:
         nonlocal last
@@ -115,8 +117,8 @@ def _least_squares(misfit: Misfit, start: Minimum, softness: float | None) -> Mi
         lambda x: misfit.jacobian(values(x), last) / unit,
         bounds=(1 + (low - start.values) / scale, 1 + (high - start.values) / scale),
         loss="soft_l1" if softness else "linear",
-        xtol=1e-6,
-        ftol=1e-7,
+        xtol=1e-5,
+        ftol=1e-6,
         max_nfev=_MAX_RUNS,
     )
     final = result.fun * unit
@@ -124,9 +126,9 @@ def _least_squares(misfit: Misfit, start: Minimum, softness: float | None) -> Mi
 
 
 def _scan(misfit: Misfit, start: Minimum, index: int) -> list[Minimum]:
-    """The valleys along one parameter."""
+    """The valleys along one parameter, through `start`."""
     trials = []
-    for value in misfit.parameters[index].scan:
+    for value in sorted({*misfit.parameters[index].scan, start.values[index]}):
         values = start.values.copy()
         values[index] = value
         trials.append(_settle_others(misfit, values, start.residuals.size, index))

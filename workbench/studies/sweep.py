@@ -1,0 +1,73 @@
+"""The task behind each entry of `sweeps`, and its part of a report."""
+
+import pandas as pd
+
+from workbench.figures.style import COLOURS, Plot, panels, plain, shared_legend
+from workbench.report.blocks import Section, Table
+from workbench.study.results import Results, Tables, Task
+from workbench.sweep.batch import measure, run_points
+from workbench.sweep.design import Sweep
+
+SHOWN_ROWS = 50
+_MAX_PANELS = 6
+
+
+def run(task: Task) -> Tables:
+    sweep = task.settings_as(Sweep)
+    return run_points(task, sweep.all_points(), lambda at: measure(sweep.case(at), sweep.tune))
+
+
+def sweep_section(results: Results, name: str) -> Section:
+    tables = results.tables(name)
+    blocks: list[str | Plot | Section] = [outcome(tables)]
+    if "metrics" in tables:
+        blocks += _scatter(name, tables["metrics"])
+    return Section(name, [*blocks, *table_sections(name, tables)])
+
+
+def outcome(tables: Tables) -> str:
+    done, failed, warned = (
+        tables[name].point.nunique() if name in tables else 0
+        for name in ("metrics", "failures", "warnings")
+    )
+    return f"{done:,} cases ran, {warned:,} of them with a warning, and {failed:,} failed."
+
+
+def table_sections(name: str, tables: Tables) -> list[Section]:
+    """Failures are never folded away."""
+    return [
+        Section(
+            key.capitalize(),
+            [_table(f"{name}-{key}", table)],
+            folded=key != "failures",
+        )
+        for key, table in sorted(tables.items())
+    ]
+
+
+def _table(name: str, frame: pd.DataFrame) -> Table:
+    caption = f"{min(len(frame), SHOWN_ROWS)} of the {len(frame):,} rows in tables/{name}.csv."
+    return Table(name, caption, frame.sort_values("point", kind="stable"), rows=SHOWN_ROWS)
+
+
+def _scatter(name: str, metrics: pd.DataFrame) -> list[Plot]:
+    """The first metric against each number that varies. Those stand left of `model`."""
+    cut = list(metrics.columns).index("model")
+    keys = list(metrics.iloc[:, 1:cut].select_dtypes("number"))[:_MAX_PANELS]
+    scores = list(metrics.iloc[:, cut + 1 :].select_dtypes("number").dropna(axis=1, how="all"))
+    if not (keys and scores):
+        return []
+    columns = min(len(keys), 3)
+    figure, axes = panels(-(-len(keys) // columns), columns, sharey=True)
+    for panel, key in zip(axes, keys, strict=False):
+        for label, rows in metrics.groupby("model", sort=False):
+            colour = COLOURS.get(str(label))
+            panel.plot(rows[key], rows[scores[0]], ".", color=colour, label=plain(str(label)))
+        wide = [0 < 30 * metrics[c].min() < metrics[c].max() for c in (key, scores[0])]
+        panel.set(xlabel=plain(str(key)), xscale="log" if wide[0] else "linear")
+        panel.set_yscale("log" if wide[1] else "linear")
+    axes[0].set_ylabel(str(scores[0]))
+    for panel in axes[len(keys) :]:
+        panel.remove()
+    shared_legend(figure)
+    return [Plot(name, f"The {scores[0]} of every case and model.", figure)]

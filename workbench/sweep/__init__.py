@@ -1,0 +1,1 @@
+"""Many variations of one case, shared among the jobs of a study."""

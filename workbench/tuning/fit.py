@@ -1,0 +1,192 @@
+"""Fit parameters to one case or several, and judge the outcome."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fbcore.arrays import Array
+from fbcore.errors import InputError, about
+from onedim.friction.quasi_steady import QuasiSteady
+from workbench.case.base import load_case
+from workbench.progress import Progress, silent
+from workbench.tuning.intervals import Estimate, estimates
+from workbench.tuning.search import Minimum, Misfit, Parameter, descend, minimise
+from workbench.tuning.target import Target, case_key, make_target
+
+Targets = Mapping[str, Target[Any]]
+
+MAX_PARAMETERS = 12
+# A fit is no better than quasi-steady friction unless it takes this share off the error.
+_WORTHWHILE = 0.02
+
+
+@dataclass(frozen=True)
+class Fit:
+    """`errors` has a row for each case. `overall` has its columns for all cases together."""
+
+    parameters: dict[str, Estimate]
+    metric: str
+    errors: pd.DataFrame
+    overall: dict[str, float]
+    notes: list[str]
+    warnings: list[str]
+
+    @property
+    def values(self) -> dict[str, float]:
+        return {name: estimate.value for name, estimate in self.parameters.items()}
+
+    def table(self) -> pd.DataFrame:
+        rows = [{"parameter": name} | vars(found) for name, found in self.parameters.items()]
+        return pd.DataFrame(rows).drop(columns="remark")
+
+
+def load_targets(
+    paths: Sequence[Path], model: str, overrides: Mapping[str, Any] | None = None
+) -> Targets:
+    """By the name of each file, or by its path where names repeat."""
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("a case is named twice, which would hide its error when it is left out.")
+    short, targets = len({path.name for path in paths}) == len(paths), {}
+    for path in paths:
+        with about(str(path)):
+            targets[path.name if short else str(path)] = make_target(
+                load_case(path, overrides), model
+            )
+    return targets
+
+
+def fit(targets: Targets, wanted: Sequence[str], progress: Progress = silent) -> Fit:
+    """Each of `wanted` is NAME or NAME=LOW:HIGH, and takes one value for all `targets`."""
+    if len({target.metric for target in targets.values()}) > 1:
+        raise InputError("periodic pipes and pipelines have different errors. Tune them apart.")
+    names = [case_key(text.partition("=")[0]) for text in wanted]
+    if not 0 < len(set(names)) == len(names) <= MAX_PARAMETERS:
+        raise InputError(f"--fit: name 1 to {MAX_PARAMETERS} parameters, each of them once.")
+    misfit = _misfit(targets, [_parameter(targets, text) for text in wanted], progress)
+    minima = minimise(misfit)
+    best = _by_name(misfit, minima[0].values)
+    found = estimates(misfit, minima, _disturbances(targets, best))
+    errors = pd.DataFrame([_errors(target, best) for target in targets.values()], list(targets))
+    if len(targets) > 1:
+        errors["error_left_out"] = [
+            _left_out(targets, name, misfit, minima[0], progress) for name in targets
+        ]
+    overall = (errors**misfit.power).mean(skipna=False) ** (1 / misfit.power)
+    result = Fit(
+        found,
+        next(iter(targets.values())).metric,
+        errors.rename_axis("case").reset_index(),
+        {str(key): float(value) for key, value in overall.items()},
+        *([f"{n}: {text}" for n, t in targets.items() for text in t.remarks()[i]] for i in (0, 1)),
+    )
+    result.warnings.extend(_verdicts(result, targets, minima[0]))
+    return result
+
+
+def _parameter(targets: Targets, text: str) -> Parameter:
+    name, _, limits = text.partition("=")
+    each = []
+    for label, target in targets.items():
+        with about(label):
+            each.append(target.parameter(name))
+    start, scale = (float(np.median([getattr(p, key) for p in each])) for key in ("start", "scale"))
+    low, high = max(p.low for p in each), min(p.high for p in each)
+    scan = each[0].scan
+    if limits:
+        try:
+            lowest, highest = (float(word) for word in limits.split(":"))
+        except ValueError:
+            raise InputError(f"--fit {text}: write the limits as in {name}=0.01:0.1.") from None
+        if not max(low, lowest) < min(high, highest) or math.isnan(lowest + highest):
+            raise InputError(f"--fit {text}: give rising limits within {low:g} to {high:g}.")
+        low, high = max(low, lowest), min(high, highest)
+        scan = tuple(value for value in scan if low <= value <= high)
+    start = min(max(start, low), high)
+    return replace(each[0], start=start, scale=scale, low=low, high=high, scan=scan)
+
+
+def _by_name(misfit: Misfit, values: Array) -> dict[str, float]:
+    return dict(zip((p.name for p in misfit.parameters), values.tolist(), strict=True))
+
+
+def _misfit(targets: Targets, parameters: Sequence[Parameter], progress: Progress) -> Misfit:
+    power, runs = next(iter(targets.values())).power, count()
+
+    def residuals(values: Array) -> Array:
+        # The number of runs is not known ahead, so the bar only nears its end.
+        progress("fitting", 1 - math.exp(-next(runs) / (60 * len(parameters))))
+        parts = []
+        for name, target in targets.items():
+            with about(name):
+                parts.append(target.residuals(*target.varied(_by_name(misfit, values))))
+        return np.asarray(np.concatenate(parts) / len(parts) ** (1 / power))
+
+    misfit = Misfit(residuals, parameters, power)
+    return misfit
+
+
+def _disturbances(targets: Targets, values: dict[str, float]) -> list[Array]:
+    each = [(t, t.disturbances(*t.varied(values))) for t in targets.values()]
+    if not (samples := max(len(found) for _, found in each)):
+        return []
+    parts = [
+        found or np.zeros((samples, target.residuals(*target.varied(values)).size))
+        for target, found in each
+    ]
+    return list(np.hstack(parts) / len(each) ** (1 / each[0][0].power))
+
+
+def _errors(target: Target[Any], values: dict[str, float]) -> dict[str, float]:
+    case, model = target.varied(values)
+    return {
+        "error_before": target.error(*target.varied({})),
+        "error_after": target.error(case, model),
+        "error_quasi_steady": target.error(case, QuasiSteady()),
+    }
+
+
+def _left_out(
+    targets: Targets, name: str, whole: Misfit, best: Minimum, progress: Progress
+) -> float:
+    """The error on one case of a fit to all the others."""
+    others = {key: target for key, target in targets.items() if key != name}
+    misfit = _misfit(others, whole.parameters, progress)
+    residuals = misfit.residuals(best.values)
+    found = descend(misfit, Minimum(best.values, residuals, misfit.norm(residuals)))
+    with about(name):
+        return targets[name].error(*targets[name].varied(_by_name(misfit, found.values)))
+
+
+_VERDICTS = {
+    "on_bound": "is held by its limits",
+    "uncertain": "is poorly determined",
+    "unidentifiable": "cannot be identified",
+}
+
+
+def _verdicts(result: Fit, targets: Targets, best: Minimum) -> list[str]:
+    said = [
+        f"{name} {_VERDICTS[found.status]}: {found.remark}."
+        for name, found in result.parameters.items()
+        if found.status in _VERDICTS
+    ]
+    before, after, plain = (
+        result.overall[f"error_{key}"] for key in ("before", "after", "quasi_steady")
+    )
+    has_coefficients = any(target.entry.model_class().bounds() for target in targets.values())
+    if has_coefficients and after > (1 - _WORTHWHILE) * plain:
+        said.append(
+            f"the best fit is no better than quasi-steady friction: {result.metric} {after:.3g} "
+            f"against {plain:.3g}."
+        )
+    if after > (1 + _WORTHWHILE) * before:
+        said.append(f"the case did better as it was: {result.metric} {before:.3g}. Keep it so.")
+    if not best.converged:
+        said.append("the search stopped before it had converged. Tune the fitted case again.")
+    return said

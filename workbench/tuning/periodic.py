@@ -1,0 +1,91 @@
+"""Fitting in the periodic pipe, where the model is fed the reference's velocity."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fbcore.arrays import Array
+from fbcore.errors import InputError
+from onedim.friction.base import FrictionModel
+from workbench.periodic.case import PeriodicBase
+from workbench.periodic.compare import Bench
+from workbench.periodic.recorded import RecordedCase
+from workbench.records.smoothing import acceleration
+from workbench.result import Result
+from workbench.tuning.search import Parameter
+from workbench.tuning.target import Curve, Target
+
+# Runs are cheap here, so each coefficient is first tried at these multiples of its start.
+_MULTIPLES = (0.01, 0.1, 1.0, 10.0, 100.0)
+
+
+@dataclass(frozen=True)
+class PeriodicTarget(Target[PeriodicBase]):
+    metric = "shear_error"
+    power = 1
+    axis = "unsteady wall shear (Pa)"
+
+    @cached_property
+    def bench(self) -> Bench:
+        return Bench(self.case, self.case.compute_reference())
+
+    @cached_property
+    def _weights(self) -> Array:
+        """Those of the trapezoidal rule, over ∫|τ_u| dt."""
+        if not self.bench.resolved:
+            raise InputError("the reference is as good as steady, so there is nothing to fit.")
+        steps = np.diff(self.bench.reference.time)
+        spans = np.append(steps, 0.0) + np.append(0.0, steps)
+        return np.asarray(spans / (spans @ np.abs(self.bench.unsteady)))
+
+    def _bench(self, case: PeriodicBase) -> Bench:
+        return self.bench if case is self.case else Bench(case, self.bench.reference)
+
+    def residuals(self, case: PeriodicBase, model: FrictionModel) -> Array:
+        shear = self._bench(case).driven(model).wall_shear
+        return self._weights * (shear - self.bench.reference.wall_shear)
+
+    def error(self, case: PeriodicBase, model: FrictionModel) -> float:
+        bench = self._bench(case)
+        return bench.shear_error(bench.driven(model).wall_shear)
+
+    def disturbances(self, case: PeriodicBase, model: FrictionModel) -> list[Array]:
+        reference, samples = self.bench.reference, []
+        for error in reference.velocity_errors:
+            velocity = reference.velocity + error
+            rate = acceleration(reference.time, velocity)
+            other = Bench(case, replace(reference, velocity=velocity, acceleration=rate))
+            samples.append(other.driven(model).wall_shear)
+        shear = self._bench(case).driven(model).wall_shear
+        return [self._weights * (sample - shear) for sample in samples]
+
+    def curves(self, case: PeriodicBase, model: FrictionModel) -> tuple[Curve, Curve]:
+        time, shear = self.bench.reference.time, self._bench(case).driven(model).wall_shear
+        return Curve(time, self.bench.unsteady), Curve(time, shear - self.bench.steady)
+
+    def steady_state(self) -> tuple[float, float]:
+        flow = self.case.flow
+        return abs(self.bench.reference.velocity[0]) / flow.unit_velocity, flow.relative_roughness
+
+    def parameter(self, name: str) -> Parameter:
+        found = super().parameter(name)
+        if name not in self.entry.model_class().bounds():
+            return found
+        scan = (multiple * found.start for multiple in _MULTIPLES)
+        return replace(found, scan=tuple(x for x in scan if found.low < x < found.high))
+
+    def field(self, key: str) -> Parameter:
+        steady = key == "pipe.roughness" or key.startswith("steady_friction.")
+        if not (steady and isinstance(self.case, RecordedCase)):
+            raise InputError(
+                f"--fit {key}: in a periodic pipe, fit the model's coefficients. Against a record, "
+                "roughness and the numbers of steady_friction can be fitted too."
+            )
+        return self.plain_field(key)
+
+    def remarks(self) -> tuple[list[str], list[str]]:
+        return list(self.bench.reference.notes), list(self.bench.reference.warnings)
+
+    def run(self) -> Result:
+        return self.case.run(reference=self.bench.reference)

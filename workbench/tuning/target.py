@@ -1,0 +1,142 @@
+"""One case as a fit sees it: a model, parameters to vary, and residuals against the reference."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, TypeVar
+
+from fbcore.arrays import Array
+from fbcore.errors import InputError
+from onedim.friction.base import FrictionModel
+from onedim.friction.catalogue import MODELS
+from workbench.case.base import Case
+from workbench.case.fields import choose_from
+from workbench.case.friction import ModelEntry
+from workbench.result import Result
+from workbench.tuning.search import Parameter
+
+Values = Mapping[str, float]
+Kind = TypeVar("Kind", bound=Case)
+
+SHORT_NAMES = {"roughness": "pipe.roughness", "wave_speed": "pipe.wave_speed"}
+
+
+class Curve(NamedTuple):
+    time: Array
+    values: Array
+
+
+@dataclass(frozen=True)
+class Target(ABC, Generic[Kind]):
+    """The reference is computed when it is first needed, and once."""
+
+    metric: ClassVar[str]
+    power: ClassVar[Literal[1, 2]]  # the metric is this norm of the residuals
+    axis: ClassVar[str]  # what the curves show
+
+    case: Kind
+    entry: ModelEntry
+
+    @abstractmethod
+    def residuals(self, case: Kind, model: FrictionModel) -> Array: ...
+
+    @abstractmethod
+    def error(self, case: Kind, model: FrictionModel) -> float:
+        """The metric, as a run of `case` would report it."""
+
+    @abstractmethod
+    def curves(self, case: Kind, model: FrictionModel) -> tuple[Curve, Curve]:
+        """The reference and the model."""
+
+    @abstractmethod
+    def steady_state(self) -> tuple[float, float]:
+        """The Reynolds number and relative roughness at which published values are taken."""
+
+    @abstractmethod
+    def field(self, key: str) -> Parameter:
+        """A number of the case, by its dotted key, as a parameter."""
+
+    @abstractmethod
+    def remarks(self) -> tuple[list[str], list[str]]:
+        """The notes and the warnings of the reference."""
+
+    @abstractmethod
+    def run(self) -> Result:
+        """All models of the case against the reference that is at hand."""
+
+    def disturbances(self, case: Kind, model: FrictionModel) -> list[Array]:
+        """Samples of what noise in the inputs of the model adds to the residuals."""
+        return []
+
+    def parameter(self, name: str) -> Parameter:
+        model = self.entry.build()
+        if name in model.bounds():
+            published = model.published(*self.steady_state()).get(name, 1.0)
+            start = published if getattr(model, name) is None else getattr(model, name)
+            return Parameter(name, start, abs(start or published or 1.0), *model.bounds()[name])
+        if "." not in case_key(name):
+            choices = [*model.bounds(), *SHORT_NAMES]
+            raise InputError(
+                f"--fit: {self.entry.label} has no coefficient '{name}'. "
+                f"{choose_from(name, choices)} Or give a dotted key of the case."
+            )
+        return replace(self.field(case_key(name)), name=name)
+
+    def plain_field(self, key: str) -> Parameter:
+        node: Any = self.case.resolved()
+        for step in key.split("."):
+            if isinstance(node, list):
+                node = {str(position): each for position, each in enumerate(node)}
+            choices = node if isinstance(node, dict) else {}
+            if step not in choices:
+                remedy = choose_from(step, choices) if choices else ""
+                raise InputError(f"--fit {key}: the case sets no '{step}' to start from. {remedy}")
+            node = choices[step]
+        if not isinstance(node, float):
+            raise InputError(f"--fit {key}: is {node!r:.40}, which is no number that can vary.")
+        if key.endswith("roughness"):
+            diameter = self.case.resolved()["pipe"]["diameter"]
+            return Parameter(key, node, node or 1e-4 * diameter, 0.0, 0.05 * diameter)
+        return Parameter(key, node, abs(node) or 1.0, 0.0 if node > 0 else -math.inf)
+
+    def varied(self, values: Values) -> tuple[Kind, FrictionModel]:
+        coefficients, fields = self._split(values)
+        case = self.case.changed(fields) if fields else self.case
+        return case, replace(self.entry.build(), **coefficients)
+
+    def fitted_case(self, values: Values) -> Kind:
+        """The case with these values, and with the model added if it had none of that label."""
+        coefficients, fields = self._split(values)
+        entries = {entry.label: entry for entry in models_of(self.case)}
+        entries[self.entry.label] = self.entry.model_copy(update=coefficients)
+        models = [entry.model_dump(exclude_defaults=True) for entry in entries.values()]
+        return self.case.changed({**fields, "models": models})
+
+    def _split(self, values: Values) -> tuple[dict[str, Any], dict[str, float]]:
+        own = self.entry.model_class().bounds()
+        coefficients = {name: value for name, value in values.items() if name in own}
+        return coefficients, {case_key(n): value for n, value in values.items() if n not in own}
+
+
+def case_key(name: str) -> str:
+    return SHORT_NAMES.get(name, name)
+
+
+def models_of(case: Any) -> list[ModelEntry]:
+    return list(case.models)
+
+
+def make_target(case: Case, model: str) -> Target[Any]:
+    """`model` is a label or a name in the case, whose settings then hold, or any of our models."""
+    entries = models_of(case)
+    found = [e for e in entries if e.label == model] or [e for e in entries if e.name == model]
+    if len(found) != 1 and model not in MODELS:
+        choices = dict.fromkeys([*(entry.label for entry in entries), *MODELS])
+        raise InputError(f"--model: no '{model}'. {choose_from(model, choices)}")
+    entry = found[0] if len(found) == 1 else ModelEntry(name=model)
+    from workbench.periodic.case import PeriodicBase
+    from workbench.tuning.periodic import PeriodicTarget
+
+    assert isinstance(case, PeriodicBase)
+    return PeriodicTarget(case, entry)
