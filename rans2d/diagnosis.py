@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fbcore.arrays import Array
 from rans2d.problem import Problem
@@ -68,7 +69,7 @@ def turbulence_warnings(
     return tuple(message.format(time[i]) for message, i in onsets.items() if i is not None)
 
 
-def _lasting(wrong: Array, turnovers: Array) -> int | None:
+def _lasting(wrong: NDArray[np.bool_], turnovers: Array) -> int | None:
     """Where the first stretch of `wrong` that outlasts any physical delay begins."""
     for first, after in np.flatnonzero(np.diff(np.r_[False, wrong, False])).reshape(-1, 2):
         if turnovers[after - 1] - turnovers[first] > TURNOVERS:

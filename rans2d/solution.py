@@ -1,5 +1,6 @@
 """The result of a transient, and its collection from an engine's accepted steps."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,8 +48,8 @@ class Recorder:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._series: list[Array] = []
-        self._kept: list[tuple[float, Array]] = []
-        self._latest: tuple[float, Array]
+        self._kept = np.empty((MAX_PROFILES + 1, EDDY + 1, problem.mesh.centres.size))
+        self._latest = self._kept[0]
         self._count, self._stride = 0, 1
 
     def add(self, times: Array, snapshots: Array) -> None:
@@ -58,12 +59,14 @@ class Recorder:
         shear = flow.viscosity * velocity[:, 0] * mesh.inverse_gap[0]
         eddy = snapshots[:, EDDY].max(axis=1) / flow.nu
         self._series.append(np.array([times, velocity @ mesh.bulk_weights, shear, eddy]))
-        chosen = slice(-self._count % self._stride, None, self._stride)
-        self._kept += zip(times[chosen].tolist(), snapshots[chosen].copy(), strict=True)
-        self._latest = float(times[-1]), snapshots[-1].copy()
+        while self._count + times.size > MAX_PROFILES * self._stride:
+            self._kept[: MAX_PROFILES // 2] = self._kept[:MAX_PROFILES:2]
+            self._stride *= 2
+        chosen = snapshots[-self._count % self._stride :: self._stride]
+        first = math.ceil(self._count / self._stride)
+        self._kept[first : first + len(chosen)] = chosen
+        self._latest = snapshots[-1].copy()
         self._count += times.size
-        if len(self._kept) > MAX_PROFILES:
-            self._kept, self._stride = self._kept[::2], 2 * self._stride
 
     def finish(self, refused_steps: int) -> Solution:
         flow, drive = self._problem.flow, self._problem.drive
@@ -76,9 +79,10 @@ class Recorder:
         else:
             acceleration = (sample(drive.signal, time) - 4 * shear / flow.diameter) / flow.density
         acceleration[0] = 0.0
-        kept = self._kept if self._kept[-1][0] == time[-1] else [*self._kept, self._latest]
-        fields = np.stack([snapshot for _, snapshot in kept], axis=1)
-        profiles = Profiles(np.array([t for t, _ in kept]), self._problem.mesh.centres, *fields)
+        kept_times = np.r_[time[: -1 : self._stride], time[-1]]
+        self._kept[kept_times.size - 1] = self._latest
+        fields = self._kept[: kept_times.size].swapaxes(0, 1)
+        profiles = Profiles(kept_times, self._problem.mesh.centres, *fields)
         peaks = np.abs(velocity).max(), np.abs(shear).max()
         warnings = range_warnings(self._problem, velocity[0], *peaks)
         warnings += turbulence_warnings(self._problem, time, velocity, eddy)

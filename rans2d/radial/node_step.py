@@ -43,8 +43,8 @@ class Block(NamedTuple):
 
 
 def make_block(nodes: Array, states: Array, like: Newton, density: float) -> Block:
-    own = (np.zeros((nodes.size, *array.shape)) for array in like[:4])
-    newton = Newton(*own, *like[4:])
+    own = [np.zeros((nodes.size, *array.shape)) for array in like[:4]]
+    newton = Newton._make([*own, *like[4:]])
     return Block(nodes, density, np.stack([states] * 3, axis=1), newton, states[0].copy())
 
 
