@@ -1,4 +1,4 @@
-"""snakemake [--config study=NAME engine=fipy data=DIR results=DIR] → results/NAME/report.html"""
+# snakemake [--config study=NAME engine=fipy data=DIR results=DIR] → results/NAME/report.html
 
 from pathlib import Path
 

@@ -1,1 +1,44 @@
-"""The public API."""
+"""Compare 1D friction models with a reference. What this module exports is the whole public API."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from fbcore.errors import InputError, SolverError
+from workbench.case.base import Case, load_case, parse_case
+from workbench.case.yaml_file import overridden
+from workbench.result import Result, load_result, save_result
+from workbench.staging import check_writable
+
+__all__ = ["InputError", "Result", "SolverError", "load", "run"]
+
+Place = str | PathLike[str]
+CaseSource = Place | Mapping[str, Any]
+
+
+def _case(source: CaseSource, overrides: Mapping[str, Any] | None) -> Case:
+    if isinstance(source, Mapping):
+        return parse_case(overridden(source, overrides or {}))
+    return load_case(Path(source), overrides)
+
+
+def run(
+    case: CaseSource, out: Place | None = None, *, overrides: Mapping[str, Any] | None = None
+) -> Result:
+    """Run a case file, or a dictionary of the same form. `overrides` has dotted keys.
+
+    With `out`, also write there what `frictionbench run` does.
+    """
+    loaded = _case(case, overrides)
+    if out is not None:
+        check_writable(Path(out))
+    result = loaded.run()
+    if out is not None:
+        save_result(result, Path(out), loaded.plots(result))
+    return result
+
+
+def load(folder: Place) -> Result:
+    """Read back the results of a run."""
+    return load_result(Path(folder))

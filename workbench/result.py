@@ -48,13 +48,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 def read_csv(path: Path) -> pd.DataFrame:
     """A table of ours. A model may be labelled NA or 1, and stays so."""
-    return pd.read_csv(
-        path,
-        dtype={"model": str},
-        keep_default_na=False,
-        na_values=[""],
-        float_precision="round_trip",
-    )
+    return pd.read_csv(path, dtype={"model": str}, keep_default_na=False, na_values=[""])
 
 
 def write_json(data: object, path: Path) -> None:

@@ -1,6 +1,5 @@
 """YAML as people write it: 2e4 is a number, NO is text, and a repeated key is a mistake."""
 
-import codecs
 import copy
 import re
 from collections.abc import Hashable, Mapping
@@ -10,6 +9,7 @@ from typing import Any
 import yaml
 
 from fbcore.errors import InputError
+from workbench.records.text import decode
 
 MAX_BYTES = 500_000
 MAX_VALUES = 200_000  # also once aliases are expanded
@@ -72,14 +72,6 @@ def _check_size(data: Any, origin: str) -> None:
             pending += value.values() if isinstance(value, dict) else value
 
 
-def _decode(raw: bytes) -> str:
-    if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return raw.decode("utf-32")
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return raw.decode("utf-16")
-    return raw.decode("utf-8-sig")
-
-
 def read_yaml(path: Path) -> dict[str, Any]:
     try:
         with path.open("rb") as file:
@@ -91,9 +83,9 @@ def read_yaml(path: Path) -> dict[str, Any]:
             f"{path}: is larger than {MAX_BYTES:,} bytes. Put long tables in a CSV file."
         )
     try:
-        text = _decode(raw)
+        text = decode(raw)
     except UnicodeError:
-        raise InputError(f"{path}: the encoding is not UTF-8. Save it as UTF-8 text.") from None
+        raise InputError(f"{path}: its encoding is broken. Save it as UTF-8 text.") from None
     data = parse_yaml(text, str(path))
     if not isinstance(data, dict):
         raise InputError(f"{path}: has no settings. Write them as lines of 'key: value'.")

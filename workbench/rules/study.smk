@@ -1,4 +1,4 @@
-"""The jobs of STUDY. `update` keeps earlier results in place until new ones are whole."""
+# The jobs of STUDY. `update` keeps earlier results in place until new ones are whole.
 
 import shlex
 import sys

@@ -1,0 +1,62 @@
+# The transients and steady tables of Birkeland's master's thesis on transient friction (NTNU).
+title: Transient wall friction in a pipe, 1D models against a RANS reference
+report: thesis.report
+
+cases:
+  laminar-1: laminar-1.yaml
+  laminar-2: laminar-2.yaml
+  laminar-3: laminar-3.yaml
+  laminar-4: laminar-4.yaml
+  laminar-5: laminar-5.yaml
+  turbulent-1: turbulent-1.yaml
+  turbulent-2: turbulent-2.yaml
+  turbulent-3: turbulent-3.yaml
+  turbulent-4: turbulent-4.yaml
+  turbulent-5: turbulent-5.yaml
+  turbulent-6: turbulent-6.yaml
+  turbulent-7: turbulent-7.yaml
+  turbulent-8: turbulent-8.yaml
+  turbulent-9: turbulent-9.yaml
+  turbulent-10: turbulent-10.yaml
+
+  # Three cases on both engines. Cases that differ only in their models share one reference.
+  laminar-3.radial: {file: laminar-3.yaml, set: {reference.engine: radial}, figures: false}
+  laminar-3.fipy: {file: laminar-3.yaml, set: {reference.engine: fipy}, figures: false}
+  turbulent-2.radial: {file: turbulent-2.yaml, set: {reference.engine: radial}, figures: false}
+  turbulent-2.fipy: {file: turbulent-2.yaml, set: {reference.engine: fipy}, figures: false}
+  turbulent-4.radial: {file: turbulent-4.yaml, set: {reference.engine: radial}, figures: false}
+  turbulent-4.fipy: {file: turbulent-4.yaml, set: {reference.engine: fipy}, figures: false}
+
+  # The ramp-downs by the thesis's own method: Colebrook's law, and its closed form.
+  turbulent-4.closed_form:
+    file: turbulent-4.yaml
+    figures: false
+    set: &thesis_method
+      steady_friction: colebrook
+      models:
+        - {name: quasi_steady, label: integrated}
+        - {name: quasi_steady, integration: closed_form, label: closed_form}
+  turbulent-5.closed_form: {file: turbulent-5.yaml, figures: false, set: *thesis_method}
+
+tasks:
+  steady:
+    run: thesis.steady.tables
+    settings:
+      fluid: {density: 998.2, viscosity: 1.003e-3}
+      diameter: 1.0
+      # Tables 6.1 and 6.2: the thesis's errors in percent, from Fluent.
+      smooth:
+        - {reynolds: 1e4, velocity_error: -4.90, factor_error: 10.4}
+        - {reynolds: 1e6, velocity_error: -0.330, factor_error: 0.664}
+        - {reynolds: 1e7, velocity_error: -0.109, factor_error: 0.219}
+      # Table 6.3: the thesis's k⁺.
+      rough:
+        - {reynolds: 1e6, roughness: 1e-6, k_plus: 0.0382}
+        - {reynolds: 1e6, roughness: 5e-6, k_plus: 0.192}
+        - {reynolds: 1e6, roughness: 1e-5, k_plus: 0.385}
+        - {reynolds: 1e6, roughness: 5e-5, k_plus: 1.99}
+        - {reynolds: 1e6, roughness: 1e-4, k_plus: 4.10}
+        - {reynolds: 1e7, roughness: 1e-6, k_plus: 0.320}
+        - {reynolds: 1e7, roughness: 5e-6, k_plus: 1.64}
+        - {reynolds: 1e7, roughness: 1e-5, k_plus: 3.35}
+        - {reynolds: 1e7, roughness: 2e-5, k_plus: 6.93}

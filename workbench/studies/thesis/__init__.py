@@ -1,0 +1,1 @@
+"""Birkeland's thesis, computed again."""

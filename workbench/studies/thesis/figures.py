@@ -1,0 +1,132 @@
+"""The figures that bring several transients together."""
+
+import numpy as np
+
+from rans2d.exact import start_up
+from workbench.figures.style import COLOURS, REFERENCE, Plot, panels, shades, shared_legend
+from workbench.periodic.drives import colebrook_gradient
+from workbench.periodic.figures import draw_models, draw_unsteady, set_time_axis
+from workbench.studies.thesis.transient import SHEAR, UNSTEADY, VELOCITY, Transient, viscous
+
+UNSTEADY_LABEL = "unsteady wall shear (Pa)"
+SECOND = {"color": "#CC3311", "linestyle": "--"}
+
+
+def unsteady_shear(cases: list[Transient]) -> Plot:
+    figure, axes = panels((len(cases) + 1) // 2, 2)
+    for panel, case in zip(axes, cases, strict=False):
+        draw_unsteady(panel, case.result, zoom=True)
+        panel.set_title(case.title)
+    shared_legend(figure)
+    caption = (
+        "What the steady law leaves out, τ_u = τ − τ_s(U), with each model fed the reference's "
+        "velocity. Circles mark the reference's turning points. Curves that leave the frame are "
+        "shown whole with their case."
+    )
+    return Plot("unsteady_shear", caption, figure)
+
+
+def exact_start_up(case: Transient) -> tuple[np.ndarray, np.ndarray]:
+    flow, drive = case.flow, case.result.case["drive"]
+    gradient = colebrook_gradient(flow, drive["re_end"] - drive["re_start"], laminar=True)
+    velocity, shear = start_up(flow, gradient, case.time)
+    initial = drive["re_start"] * flow.unit_velocity
+    return initial + velocity, 8 * flow.viscosity * initial / flow.diameter + shear
+
+
+def laminar(up: Transient, down: Transient) -> Plot:
+    figure, axes = panels(1, 2)
+    for panel, case in zip(axes, (up, down), strict=True):
+        panel.plot(case.time, case[SHEAR], **REFERENCE)
+        draw_models(panel, case.result, lambda table: table[SHEAR].to_numpy())
+        marks = np.searchsorted(case.time, np.geomspace(*panel.get_xlim(), 14)[1:-1])
+        exact = exact_start_up(case)[1][marks]
+        panel.plot(case.time[marks], exact, "ko", markerfacecolor="none", label="exact")
+        panel.set(title=case.title, ylabel="wall shear (Pa)")
+    shared_legend(figure, columns=6)
+    caption = "Laminar flow. Zielke's curve covers the reference, and both meet the exact series."
+    return Plot("laminar", caption, figure)
+
+
+def closed_form(cases: list[Transient]) -> Plot:
+    figure, axes = panels(2, len(cases), height=2.1, sharex="col")
+    for position, panel in enumerate(axes):
+        case, column = cases[position % len(cases)], (VELOCITY, SHEAR)[position // len(cases)]
+        for label, dashes in (("closed_form", "--"), ("integrated", "-")):
+            error = case.percent_error(label, column)
+            name = label.replace("_", " ")
+            panel.plot(case.time, error, dashes, color=COLOURS["quasi_steady"], label=name)
+        set_time_axis(panel, case.result)
+        panel.set_xscale("log")
+        panel.set_xlim(1e-4 * case.time[-1], case.time[-1])
+        if column == VELOCITY:
+            title = case.title.replace(".closed_form", "")
+            panel.set(title=title, xlabel="", ylabel="velocity error (%)")
+        else:
+            panel.set_ylabel("wall shear error (%)")
+    shared_legend(figure)
+    caption = (
+        "Quasi-steady friction with Colebrook's law against the reference, by the thesis's closed "
+        "form and by integrating the same equation. What is left after integration is the gap "
+        "between Colebrook's law and the closure at a low Reynolds number."
+    )
+    return Plot("closed_form", caption, figure)
+
+
+def time_scales(cases: list[Transient]) -> Plot:
+    figure, axes = panels((len(cases) + 1) // 2, 2)
+    names = {"diffusion": "diffusion $T_d$", "production": "production $T_p$", "rise": "rise time"}
+    for panel, case in zip(axes, cases, strict=False):
+        for colour, (key, scale) in zip(shades(3), case.time_scales().items(), strict=True):
+            panel.plot(case.time, scale, color=colour, label=names[key])
+        set_time_axis(panel, case.result)
+        panel.plot(panel.get_xlim(), panel.get_xlim(), "k--", lw=0.8, label="time elapsed")
+        for time in case.turns[:4, 0]:
+            panel.axvline(time, color="grey", linestyle=":", lw=0.9, label="turning point")
+        panel.set(title=case.title, ylabel="time scale (s)", yscale="log")
+        panel.minorticks_off()
+    shared_legend(figure)
+    caption = (
+        "The time for turbulence to reach the axis, T_d = D/(√2 u_τ), and to be produced at the "
+        "wall, T_p = ν/u_τ², with the rise time of the smooth weighting function, 3.323 C* D²/(4ν)."
+    )
+    return Plot("time_scales", caption, figure)
+
+
+def similarity(pairs: list[tuple[Transient, Transient]]) -> Plot:
+    figure, axes = panels(1, len(pairs))
+    for panel, (wide, narrow) in zip(axes, pairs, strict=True):
+        panel.plot(*viscous(wide, UNSTEADY), **REFERENCE | {"label": "wide pipe"})
+        panel.plot(*viscous(narrow, UNSTEADY), **SECOND, label="narrow pipe")
+        end = viscous(wide, UNSTEADY)[0][-1]
+        start = end * (wide.turns[0, 0] / 50 / wide.time[-1] if len(wide.turns) else 1e-4)
+        panel.set(xscale="log", xlim=(start, end), xlabel="$νt/D^2$", ylabel="$τ_u D^2/ρν^2$")
+        panel.set_title(f"{wide.name}, {narrow.name}", pad=14)
+        panel.minorticks_off()
+    shared_legend(figure)
+    return Plot("similarity", "Pipes of different diameter, in the units of viscosity.", figure)
+
+
+def roughness(groups: list[list[Transient]]) -> Plot:
+    figure, axes = panels(1, len(groups))
+    for panel, cases in zip(axes, groups, strict=True):
+        for colour, case in zip(shades(len(cases)), cases, strict=True):
+            label = f"ε = {case.flow.roughness * 1e6:g} µm"
+            panel.plot(case.time, case[UNSTEADY], color=colour, label=label)
+        set_time_axis(panel, cases[0].result)
+        panel.set(title=cases[0].title.partition(": ")[2], ylabel=UNSTEADY_LABEL)
+    shared_legend(figure)
+    return Plot("roughness", "The reference's unsteady shear at three wall roughnesses.", figure)
+
+
+def engines(pairs: list[tuple[Transient, Transient]]) -> Plot:
+    figure, axes = panels(1, len(pairs))
+    for panel, (radial, fipy) in zip(axes, pairs, strict=True):
+        panel.plot(radial.time, radial[UNSTEADY], **REFERENCE | {"label": "radial engine"})
+        panel.plot(fipy.time, fipy[UNSTEADY], **SECOND, label="FiPy engine")
+        set_time_axis(panel, radial.result)
+        panel.set_title(radial.name.partition(".")[0], pad=14)
+    axes[0].set_ylabel(UNSTEADY_LABEL)
+    shared_legend(figure)
+    caption = "The two engines, on the smallest quantity that is asked of them."
+    return Plot("engines", caption, figure)
