@@ -1,6 +1,6 @@
 """Compare 1D friction models with a reference. What this module exports is the whole public API."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,8 +10,9 @@ from workbench.case.base import Case, load_case, parse_case
 from workbench.case.yaml_file import overridden
 from workbench.result import Result, load_result, save_result
 from workbench.staging import check_writable
+from workbench.tuning.fit import Fit, fit_targets, load_targets
 
-__all__ = ["InputError", "Result", "SolverError", "load", "run"]
+__all__ = ["Fit", "InputError", "Result", "SolverError", "load", "run", "tune"]
 
 Place = str | PathLike[str]
 CaseSource = Place | Mapping[str, Any]
@@ -36,6 +37,28 @@ def run(
     result = loaded.run()
     if out is not None:
         save_result(result, Path(out), loaded.plots(result))
+    return result
+
+
+def tune(
+    cases: CaseSource | Sequence[CaseSource],
+    model: str,
+    fit: str | Sequence[str],
+    out: Place | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+) -> Fit:
+    """Fit the parameters named in `fit` to one case or several, as `frictionbench tune` does."""
+    several = [cases] if isinstance(cases, str | PathLike | Mapping) else cases
+    sources = [case if isinstance(case, Mapping) else Path(case) for case in several]
+    targets = load_targets(sources, model, overrides)
+    if out is not None:
+        check_writable(Path(out))
+    result = fit_targets(targets, [fit] if isinstance(fit, str) else fit)
+    if out is not None:
+        from workbench.tuning.output import save_fit
+
+        save_fit(result, targets, Path(out))
     return result
 
 

@@ -69,12 +69,12 @@ def tune(
     from workbench import console, progress
     from workbench.case.yaml_file import parse_settings
     from workbench.staging import check_writable
-    from workbench.tuning import fit as fitting
+    from workbench.tuning.fit import fit_targets, load_targets
 
     check_writable(out)
-    targets = fitting.load_targets(cases, model, parse_settings(settings or []))
+    targets = load_targets(cases, model, parse_settings(settings or []))
     with progress.shown() as update:
-        result = fitting.fit(targets, fit, update)
+        result = fit_targets(targets, fit, update)
 
     from workbench.tuning.output import save_fit, show_fit
 

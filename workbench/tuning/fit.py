@@ -13,7 +13,8 @@ import pandas as pd
 from fbcore.arrays import Array
 from fbcore.errors import InputError, about
 from onedim.friction.quasi_steady import QuasiSteady
-from workbench.case.base import load_case
+from workbench.case.base import load_case, parse_case
+from workbench.case.yaml_file import overridden
 from workbench.progress import Progress, silent
 from workbench.tuning.intervals import Estimate, estimates
 from workbench.tuning.search import Minimum, Misfit, Parameter, descend, minimise
@@ -47,21 +48,27 @@ class Fit:
 
 
 def load_targets(
-    paths: Sequence[Path], model: str, overrides: Mapping[str, Any] | None = None
+    cases: Sequence[Path | Mapping[str, Any]],
+    model: str,
+    overrides: Mapping[str, Any] | None = None,
 ) -> Targets:
-    """By the name of each file, or by its path where names repeat."""
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise InputError("a case is named twice, which would hide its error when it is left out.")
+    """By the name of each file, or by its path where names repeat. Dictionaries are numbered."""
+    paths = [case for case in cases if isinstance(case, Path)]
+    if not cases or len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("name one case or several, each of them once.")
     short, targets = len({path.name for path in paths}) == len(paths), {}
-    for path in paths:
-        with about(str(path)):
-            targets[path.name if short else str(path)] = make_target(
-                load_case(path, overrides), model
-            )
+    for number, case in enumerate(cases, start=1):
+        origin = str(case) if isinstance(case, Path) else f"case {number}"
+        with about(origin):
+            if isinstance(case, Path):
+                loaded = load_case(case, overrides)
+            else:
+                loaded = parse_case(overridden(case, overrides or {}), origin)
+            targets[Path(origin).name if short else origin] = make_target(loaded, model)
     return targets
 
 
-def fit(targets: Targets, wanted: Sequence[str], progress: Progress = silent) -> Fit:
+def fit_targets(targets: Targets, wanted: Sequence[str], progress: Progress = silent) -> Fit:
     """Each of `wanted` is NAME or NAME=LOW:HIGH, and takes one value for all `targets`."""
     if len({target.metric for target in targets.values()}) > 1:
         raise InputError("periodic pipes and pipelines have different errors. Tune them apart.")

@@ -14,7 +14,7 @@ from workbench.periodic.recorded import RecordedCase
 from workbench.records.smoothing import acceleration
 from workbench.result import Result
 from workbench.tuning.search import Parameter
-from workbench.tuning.target import Curve, Target
+from workbench.tuning.target import Curve, NothingToFit, Target
 
 # Runs are cheap here, so each coefficient is first tried at these multiples of its start.
 _MULTIPLES = (0.01, 0.1, 1.0, 10.0, 100.0)
@@ -34,7 +34,7 @@ class PeriodicTarget(Target[PeriodicBase]):
     def _weights(self) -> Array:
         """Those of the trapezoidal rule, over ∫|τ_u| dt."""
         if not self.bench.resolved:
-            raise InputError("the reference is as good as steady, so there is nothing to fit.")
+            raise NothingToFit("the reference is as good as steady, so there is nothing to fit.")
         steps = np.diff(self.bench.reference.time)
         spans = np.append(steps, 0.0) + np.append(0.0, steps)
         return np.asarray(spans / (spans @ np.abs(self.bench.unsteady)))

@@ -22,6 +22,10 @@ Kind = TypeVar("Kind", bound=Case)
 SHORT_NAMES = {"roughness": "pipe.roughness", "wave_speed": "pipe.wave_speed"}
 
 
+class NothingToFit(InputError):
+    """The reference shows no transient."""
+
+
 class Curve(NamedTuple):
     time: Array
     values: Array
