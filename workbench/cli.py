@@ -84,6 +84,25 @@ def tune(
 
 
 @app.command()
+def converge(case: CaseFile, out: Out, settings: Settings = None) -> None:
+    """Refine the mesh and the time step, and report observed order and numerical error."""
+    from workbench import console, progress
+    from workbench.case.base import load_case
+    from workbench.case.yaml_file import parse_settings
+    from workbench.convergence.run import refine, save_refinement, show_refinement
+    from workbench.staging import check_writable
+
+    check_writable(out)
+    with about(str(case)):
+        loaded = load_case(case, parse_settings(settings or []))
+        with progress.shown() as update:
+            refinement = refine(loaded, update)
+    save_refinement(loaded, refinement, out)
+    show_refinement(refinement)
+    console.say(f"Results are in {out}")
+
+
+@app.command()
 def models() -> None:
     """List each friction model: formula, parameters, range of validity and source."""
     from workbench.console import show_models

@@ -22,6 +22,13 @@ COLOURS = {
     "vardy_brown": "#0072B2",
     "lagged_turbulence": "#D55E00",
 }
+CLOSURE_COLOURS = {
+    "k_omega_low_re": "#332288",
+    "k_omega": "#88CCEE",
+    "wilcox_2006": "#44AA99",
+    "sst": "#CC6677",
+    "launder_sharma": "#999933",
+}
 OWN_MODEL = "#6A3D9A"
 DASHES = ("-", "--", ":", "-.", (0, (6, 2, 1, 2, 1, 2)))
 

@@ -1,0 +1,1 @@
+"""How much of a result is the mesh and the time step."""
