@@ -12,6 +12,7 @@ import numba
 from numba.core import event
 from numba.core.errors import NumbaExperimentalFeatureWarning
 from numba.core.types.function_type import CompileResultWAP
+from numba.extending import register_jitable
 
 from fbcore.sources import fingerprint
 
@@ -20,22 +21,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # numba calls typed function pointers experimental.
 warnings.filterwarnings("ignore", category=NumbaExperimentalFeatureWarning)
 
+# These flags allow fused multiply-adds and reordered sums but keep NaN and infinity honest.
+_OPTIONS: dict[str, Any] = {
+    "error_model": "numpy",
+    "fastmath": {"contract", "reassoc", "arcp"},
+    "_nrt": False,
+}
+
 
 @cache
 def _stamp(module: str) -> str:
     return fingerprint([module])
-
-
-def _compile(function: Function, **options: Any) -> Function:
-    # numba watches only the function's own file. The name is part of its cache key, so a stamp
-    # in the name makes an edit to any imported kernel or constant recompile this one too.
-    function.__qualname__ += f"_{_stamp(function.__module__)}"
-    # These flags allow fused multiply-adds and reordered sums but keep NaN and infinity honest.
-    options |= {"error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp"}, "nogil": True}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return cast(Function, numba.njit(**options)(function))
 
 
 def kernel(function: Function) -> Function:
@@ -44,12 +40,24 @@ def kernel(function: Function) -> Function:
     Without allocation there is no reference counting, which would cost more than the arithmetic
     in kernels that are handed tuples of many small arrays.
     """
-    return _compile(function, _nrt=False)
+    # numba watches only the function's own file. The name is part of its cache key, so a stamp
+    # in the name makes an edit to any imported kernel or constant recompile this one too.
+    function.__qualname__ += f"_{_stamp(function.__module__)}"
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither the install nor the user's cache folder is writable
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """A part of a kernel. Having no entry from Python, it compiles in half the time."""
+    return cast(Function, register_jitable(no_cfunc_wrapper=True, **_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
-    """Compile a small helper into its callers, so that their loops still vectorise."""
-    return _compile(function, _nrt=False, forceinline=True)
+    """A small subroutine, compiled into its callers so that their loops still vectorise."""
+    compiled = register_jitable(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)
+    return cast(Function, compiled(function))
 
 
 def pointer(function: Function, *arguments: Any) -> Function:

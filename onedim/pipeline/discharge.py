@@ -2,10 +2,10 @@
 
 import math
 
-from fbcore.jit import kernel
+from fbcore.jit import subroutine
 
 
-@kernel
+@subroutine
 def expansion(pressure: float, outside: float, gamma: float) -> float:
     """Squared mass flux through a hole over 2ρ|Δp|, with ρ that in the pipe.
 
@@ -21,7 +21,7 @@ def expansion(pressure: float, outside: float, gamma: float) -> float:
     return flux / drop * upstream / pressure
 
 
-@kernel
+@subroutine
 def discharge(
     area: float,
     outside: float,

@@ -7,7 +7,7 @@ import numpy as np
 
 from fbcore.arrays import Array
 from fbcore.errors import InputError, SolverError
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, subroutine
 from fbcore.signal import Signal, constant, value_at
 from onedim.pipeline.boundaries import Boundary, MassFlow, Pressure, Tank, Valve, Velocity
 from onedim.pipeline.discharge import discharge, expansion
@@ -125,7 +125,7 @@ def set_temperatures(ends: Ends, time: float) -> None:
         ends.rows[side, INFLOW_TEMPERATURE] = value_at(ends.temperatures[side], time)
 
 
-@kernel
+@subroutine
 def prepare_tank(end: Array, step: float, weight: float, mass_flow: float) -> None:
     """After `set_time`: a tank's pressure at the end of a step that starts with `mass_flow`."""
     if end[_KIND] == _TANK:
@@ -134,7 +134,7 @@ def prepare_tank(end: Array, step: float, weight: float, mass_flow: float) -> No
         end[_RESISTANCE] = weight * rise
 
 
-@kernel
+@subroutine
 def commit_tank(end: Array, mass_flow: float) -> None:
     end[_HELD] = end[_VALUE] + end[_RESISTANCE] * end[_OUTWARD] * mass_flow
 

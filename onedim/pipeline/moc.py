@@ -12,7 +12,7 @@ import numpy as np
 
 from fbcore.arrays import Array
 from fbcore.errors import InputError, SolverError
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, kernel, subroutine
 from onedim.friction import base
 from onedim.friction.base import FrictionModel, Nodes, Wall
 from onedim.friction.kernel import commit, prepare
@@ -150,7 +150,7 @@ def _interior(state: Array, rows: Array, c: _Constants) -> int:
     return accelerating
 
 
-@kernel
+@subroutine
 def _accelerate(state: Array, rows: Array, c: _Constants) -> None:
     """Add the acceleration terms, with |∂U/∂x| from the neighbour whose flow is the slower.
 
@@ -195,7 +195,7 @@ def _end(state: Array, rows: Array, c: _Constants, end: Array, side: int, caviti
     rows[base.VELOCITY, i] = outward * flow / mass
 
 
-@kernel
+@subroutine
 def _separate(state: Array, c: _Constants, cavities: Array) -> None:
     impedance = c.surge / (2 * c.density * c.area)
     for i in range(1, state.shape[1] - 1):

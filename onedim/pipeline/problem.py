@@ -39,6 +39,8 @@ class Numerics:
     time_weight: float | None = None
     linearised: bool = False  # one linearised solve in place of Newton's iteration
     energy: Literal["coupled", "upwind"] = "coupled"  # upwind is also decoupled
+    order: int = 2  # of the characteristics for a gas
+    refinement: float | None = None  # their longest reach over the one at a rupture
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ class Output:
 
 @dataclass(frozen=True)
 class Problem:
-    """`heat` is for gases with an energy equation; None holds a real gas isothermal."""
+    """`heat` is for gases with an energy equation; None holds a gas isothermal."""
 
     fluid: Fluid
     pipe: Pipe

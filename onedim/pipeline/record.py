@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, subroutine
 from onedim.pipeline.problem import Output
 
 # The first rows of every solver's state, which has one column per node.
@@ -131,7 +131,7 @@ def _widen(envelope: Array, state: Array, floor: float) -> int:
     return below
 
 
-@kernel
+@subroutine
 def _lowest_node(state: Array) -> int:
     lowest = 0
     for i in range(state.shape[1]):
@@ -152,7 +152,7 @@ def _read_probes(
             row[probe, quantities + k] = (1 - w) * shares[i, k] + w * shares[i + 1, k]
 
 
-@kernel
+@subroutine
 def _copy(profile: Array, state: Array) -> None:
     for k in range(profile.shape[0]):
         for i in range(profile.shape[1]):

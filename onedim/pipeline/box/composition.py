@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, subroutine
 from fbcore.signal import Signal, value_at
 from onedim.pipeline.box.line import LENGTH, MASS, Line
 from onedim.pipeline.grid import spans
@@ -36,7 +36,7 @@ def make_queue(line: Line, x: Array, highest_pressure: float) -> Queue:
     return Queue(parcel, np.zeros(1), np.zeros((size, first.size)), first)
 
 
-@kernel
+@subroutine
 def carry(queue: Queue, line: Line, entered: float, time: float, step: float) -> None:
     """Set the shares for the step that ends at `time`; `entered` is the inflow before it."""
     state, table, ring = line.state, line.medium.table, queue.totals.shape[0]

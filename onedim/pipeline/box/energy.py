@@ -6,7 +6,7 @@ continuity implies. Continuity times H is subtracted, which changes nothing once
 """
 
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, subroutine
 from onedim.pipeline.box.line import (
     AREA,
     ENTHALPY,
@@ -32,7 +32,7 @@ from onedim.pipeline.record import MASS_FLOW, PRESSURE, SHEAR, TEMPERATURE, VELO
 BEFORE, OWN, AFTER, BALANCE = 0, 3, 6, 9
 
 
-@kernel
+@subroutine
 def assemble_energy(line: Line, ends: Array, rules: Rules) -> None:
     state, old, shape, energy = line.state, line.old, line.shape, line.energy
     last = state.shape[1] - 1
@@ -131,7 +131,7 @@ def _by_mass(state: Array, energy: Array, i: int, slope: float) -> None:
     energy[OWN + T, i] += slope * state[MASS_T, i]
 
 
-@kernel
+@subroutine
 def step_temperature(line: Line, ends: Array, rules: Rules) -> None:
     """Solve the energy equation alone, after the flow. The mass feels it in the next step."""
     assemble_energy(line, ends, rules)

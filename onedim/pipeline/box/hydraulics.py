@@ -9,7 +9,7 @@ levels. Each equation is multiplied by the cell's length and divided by the time
 import math
 
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, subroutine
 from onedim.friction import base
 from onedim.pipeline.box.line import (
     AREA,
@@ -48,7 +48,7 @@ def _forces(state: Array, shape: Array, i: int) -> float:
     return float(flux + 0.5 * (pressure + gravity + friction))
 
 
-@kernel
+@subroutine
 def known_terms(old: Array, shape: Array, work: Array, rules: Rules) -> None:
     rate, lag = 0.5 / (rules.weight * rules.step), (1 - rules.weight) / rules.weight
     for i in range(old.shape[1] - 1):
@@ -57,7 +57,7 @@ def known_terms(old: Array, shape: Array, work: Array, rules: Rules) -> None:
         work[KNOWN_MOMENTUM, i] = lag * _forces(old, shape, i) - storage * (left + right)
 
 
-@kernel
+@subroutine
 def assemble(
     state: Array, old: Array, shape: Array, work: Array, rows: Array, cells: Array, rules: Rules
 ) -> None:
@@ -94,7 +94,7 @@ def _momentum_slopes(
         cells[column + M, i] = rate * shape[LENGTH, i] + sign * velocity + by_flow
 
 
-@kernel
+@subroutine
 def add_acceleration(
     state: Array,
     old: Array,
@@ -133,7 +133,7 @@ def add_acceleration(
             cells[column + P, i] -= by_flow * state[VELOCITY, k] * state[MASS_P, k]
 
 
-@kernel
+@subroutine
 def add_temperature(state: Array, cells: Array) -> None:
     """Temperature acts through M alone, as does pressure apart from its own gradient."""
     for i in range(state.shape[1] - 1):

@@ -1,7 +1,7 @@
 """The equations of the two ends, and of the cells without length in which lumps sit."""
 
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, subroutine
 from onedim.pipeline.box.line import (
     AREA,
     CONTINUITY,
@@ -36,7 +36,7 @@ def _slopes(
     return by_incoming + by_pressure + by_mass * state[MASS_P, i], by_mass * state[MASS_T, i]
 
 
-@kernel
+@subroutine
 def assemble_ends(state: Array, ends: Array, boundary: Array) -> None:
     for side in range(2):
         i, outward = (state.shape[1] - 1, 1.0) if side else (0, -1.0)
@@ -52,7 +52,7 @@ def assemble_ends(state: Array, ends: Array, boundary: Array) -> None:
         boundary[side, -1] = flow - leaving
 
 
-@kernel
+@subroutine
 def assemble_lumps(
     state: Array, old: Array, lumps: Array, cells: Array, step: float, liquid_density: float
 ) -> None:
@@ -84,7 +84,7 @@ def assemble_lumps(
         cells[MOMENTUM + RESIDUAL, i] = area * (state[PRESSURE, i + 1] - p + fall)
 
 
-@kernel
+@subroutine
 def commit_lumps(
     state: Array, old: Array, lumps: Array, step: float, weight: float, liquid_density: float
 ) -> float:

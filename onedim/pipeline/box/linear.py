@@ -1,7 +1,7 @@
 """The banded systems of Newton's method. Both solvers leave minus the correction."""
 
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, subroutine
 from onedim.pipeline.box.energy import BALANCE
 from onedim.pipeline.box.line import CONTINUITY, LEFT, MOMENTUM, RESIDUAL, RIGHT, M, P
 
@@ -33,7 +33,7 @@ def _rescale(relation: Relation) -> Relation:
     return relation[0] * scale, relation[1] * scale, relation[2] * scale
 
 
-@kernel
+@subroutine
 def double_sweep(cells: Array, boundary: Array, scratch: Array, correction: Array) -> None:
     """Carry each end's condition along the pipe; the two then fix (δp, δm) at every node.
 
@@ -57,7 +57,7 @@ def double_sweep(cells: Array, boundary: Array, scratch: Array, correction: Arra
         correction[M, i] = (scratch[0, i] * scratch[5, i] - scratch[2, i] * scratch[3, i]) * inverse
 
 
-@kernel
+@subroutine
 def banded(
     cells: Array,
     energy: Array,

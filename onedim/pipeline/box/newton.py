@@ -1,7 +1,7 @@
 """One time step of the box scheme."""
 
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, kernel, subroutine
 from onedim.friction import base
 from onedim.friction.base import Wall
 from onedim.friction.kernel import commit, prepare
@@ -103,7 +103,7 @@ def _solve(line: Line, ends: Array, rules: Rules) -> None:
         double_sweep(line.cells, line.boundary, line.scratch, line.correction)
 
 
-@kernel
+@subroutine
 def _measure(state: Array, shape: Array, correction: Array, rules: Rules) -> tuple[bool, bool]:
     """Whether the correction is beyond the tolerance, or NaN; and whether friction is stale."""
     settled = stale = 0
@@ -116,14 +116,14 @@ def _measure(state: Array, shape: Array, correction: Array, rules: Rules) -> tup
     return settled < state.shape[1], stale > 0
 
 
-@kernel
+@subroutine
 def _correct_liquid(state: Array, correction: Array) -> None:
     for i in range(state.shape[1]):
         state[PRESSURE, i] -= correction[P, i]
         state[MASS_FLOW, i] -= correction[M, i]
 
 
-@kernel
+@subroutine
 def _correct_gas(state: Array, correction: Array, rules: Rules) -> bool:
     """Keep p and T positive. Returns whether the temperature has yet to settle."""
     largest = warmest = 0.0

@@ -1,13 +1,15 @@
 """Marching the box scheme from its steady state."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
+import numba
 import numpy as np
 
 from fbcore.arrays import Array
 from fbcore.errors import InputError, SolverError
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, kernel, pointer
 from onedim.friction.base import FrictionModel, Wall
 from onedim.gas.fluid import RealGas
 from onedim.pipeline.box.composition import Queue, carry, make_queue
@@ -83,8 +85,10 @@ def solve(problem: Problem, model: FrictionModel, progress: Progress | None = No
         base_gases=line.shares.shape[1] if isinstance(fluid, RealGas) else 0,
         vapour_pressure=fluid.vapour_pressure if may_boil else -math.inf,  # type: ignore[union-attr]
     )
+    # As a pointer, the step is not compiled a second time into the loop.
+    stepper = pointer(take_step, *map(numba.typeof, (line, ends.rows, friction.wall, rules)))
     for first, stop in batches(problem.duration, rules.step, 10 * grid.x.size, progress):
-        reached = _march(first, stop, line, ends, friction.wall, rules, queue, log)
+        reached = _march(first, stop, stepper, line, ends, friction.wall, rules, queue, log)
         friction.check()
         if reached < stop:
             raise SolverError(_failure(line, grid.x, reached * rules.step))
@@ -176,6 +180,7 @@ def _failure(line: Line, x: Array, time: float) -> str:
 def _march(
     first: int,
     stop: int,
+    stepper: Callable[[Line, Array, Wall, Rules], int],
     line: Line,
     ends: Ends,
     wall: Wall,
@@ -195,7 +200,7 @@ def _march(
                     prepare_tank(ends.rows[side], rules.step, rules.weight, state[MASS_FLOW, -side])
             if queue.totals.size:
                 carry(queue, line, log.totals[_INFLOW], time, rules.step)
-            if not take_step(line, ends.rows, wall, rules) or not _subsonic(state):
+            if not stepper(line, ends.rows, wall, rules) or not _subsonic(state):
                 return n
             _account(line, ends.rows, rules, log.totals)
         if due(log, time):

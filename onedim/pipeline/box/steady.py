@@ -50,7 +50,7 @@ _TOLERANCE = 1e-11
 def steady_line(problem: Problem, grid: Grid, law: SteadyLaw) -> tuple[Line, bool]:
     """The line at t = 0, and whether it has an energy equation."""
     fluid = problem.medium()
-    thermal = fluid.kind == PERFECT or (fluid.kind == REAL and problem.heat is not None)
+    thermal = fluid.kind in (PERFECT, REAL) and problem.heat is not None
     line = make_line(problem, grid, fluid, thermal)
     state = line.state
     boundaries = steady_boundaries(problem, fluid.density * grid.area[0])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fbcore.arrays import Array
 from fbcore.errors import SolverError
-from fbcore.jit import kernel
+from fbcore.jit import subroutine
 from onedim.pipeline.components.base import POCKET, SIZE, Component, Layout, Lump
 
 _EXPONENT, _GIVEN_AT, _FLOOR, _WEIGHT, _CONTENT, VOLUME, _TREND = range(SIZE + 1, SIZE + 8)
@@ -51,7 +51,7 @@ def fill(lump: Array, pressure: float, weight: float) -> None:
         lump[_WEIGHT] = weight
 
 
-@kernel
+@subroutine
 def intake(
     lump: Array, incoming: float, impedance: float, step: float, density: float
 ) -> tuple[float, float]:
@@ -77,14 +77,14 @@ def intake(
     return (unfed - volume) / squeeze, 1 / (impedance + squeeze * n * partial / volume)
 
 
-@kernel
+@subroutine
 def _isothermal(b: float, z: float, content: float) -> float:
     """The positive root of (b + z·V)·V = content, without cancellation."""
     root = math.sqrt(b * b + 4 * z * content)
     return 2 * content / (b + root) if b > 0 else (root - b) / (2 * z)
 
 
-@kernel
+@subroutine
 def commit_pocket(lump: Array, flow: float, step: float, density: float) -> None:
     if lump[_CONTENT] > 0:
         swept = step * flow / density

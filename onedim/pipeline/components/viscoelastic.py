@@ -6,7 +6,7 @@ import numpy as np
 
 from fbcore.arrays import Array
 from fbcore.errors import InputError
-from fbcore.jit import kernel
+from fbcore.jit import subroutine
 from onedim.pipeline.components.base import Component, Creep, Layout
 from onedim.pipeline.pipe import ElasticWall, Restraint
 
@@ -62,7 +62,7 @@ def start_creep(full: Array, times: Array, pressure: Array, step: float) -> tupl
     return creep, creep[_GAIN].sum(axis=0)
 
 
-@kernel
+@subroutine
 def advance_creep(creep: Array, pressure: Array, strain: Array) -> None:
     """End a step at `pressure`, and add to `strain` what the wall will creep by in the next."""
     for k in range(creep.shape[1]):
