@@ -1,0 +1,1 @@
+"""Cases of `kind: pipeline`: their schema, runs and figures."""

@@ -1,0 +1,179 @@
+"""The case file of `kind: pipeline`."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+
+from fbcore.errors import about
+from onedim.pipeline import problem
+from onedim.pipeline.fluids import Liquid
+from workbench.case.base import Case
+from workbench.case.fields import Label, NonNegative, Positive
+from workbench.case.friction import Models, RansReference, SteadyFriction
+from workbench.case.schedule import anchored
+from workbench.case.trace import TraceReference
+from workbench.pipeline.components import AnyComponent, ColumnSeparation, OtherPipe, switch
+from workbench.pipeline.ends import End, Initial
+from workbench.pipeline.fluid import AnyFluid, LiquidFluid
+from workbench.pipeline.pipe import Line
+from workbench.pipeline.settings import Output, Solver
+from workbench.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from workbench.figures.style import Plot
+    from workbench.pipeline.reference import Reference
+    from workbench.result import Result
+
+MAX_PROBES = 200
+
+
+def _source(reference: Any) -> str:
+    recorded = isinstance(reference, dict) and {"file", "columns"} & set(reference)
+    return "(trace)" if recorded or isinstance(reference, TraceReference) else "(rans)"
+
+
+AnyReference = Annotated[
+    Annotated[RansReference, Tag("(rans)")]
+    | Annotated[TraceReference, AfterValidator(anchored), Tag("(trace)")],
+    Discriminator(_source),
+]
+
+
+class PipelineCase(Case):
+    """A transient in a pipe of finite length. It starts from the steady flow that its ends give."""
+
+    kind: Literal["pipeline"]
+    fluid: AnyFluid
+    pipe: Line
+    components: list[AnyComponent] = Field([], max_length=200)
+    column_separation: Annotated[ColumnSeparation | None, BeforeValidator(switch)] = None
+    dissipation_factor: Positive = Field(1.0, ge=0.5, le=2)
+    """A factor on the heat that friction makes in a gas."""
+    initial: Initial | None = None
+    inlet: End
+    outlet: End
+    solver: Solver = Solver()
+    duration: Positive = Field(ge=1e-9, le=1e10)
+    """s."""
+    probes: dict[Label, NonNegative] | None = Field(None, min_length=1, max_length=MAX_PROBES)
+    """Positions in m by name. By default `inlet` and `outlet`."""
+    output: Output = Output()
+    reference: AnyReference | None = None
+    """The RANS engine at every node of a liquid, or a file with a measured pressure."""
+    steady_friction: SteadyFriction | None = None
+    """By default `matched` against a RANS reference, and otherwise `colebrook`."""
+    models: Models
+
+    @model_validator(mode="after")
+    def _on_the_pipe(self) -> Self:
+        length = self.pipe.length
+        places = {f"probes.{name}": x for name, x in self.positions.items()}
+        places["solver.nodes"] = max(self.solver.nodes or [0])
+        for key, x in places.items():
+            if x > length:
+                raise ValueError(f"{key}: {x:g} m lies beyond the pipe's length of {length:g} m.")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_the_fluid(self) -> Self:
+        sections = [each for each in self.components if isinstance(each, OtherPipe)]
+        if not isinstance(self.fluid, LiquidFluid):
+            if any(each.build_wall() for each in (self.pipe, *sections)):
+                raise ValueError("pipe: a gas sets its own wave speed. Remove wave_speed and wall.")
+            if self.column_separation:
+                raise ValueError("column_separation: is for liquids only. Remove it.")
+            return self
+        by_material = not self.pipe.wave_speed or any(each.wall for each in sections)
+        if by_material and not self.fluid.bulk_modulus:
+            raise ValueError(
+                "the wave speed is open. Give pipe.wave_speed, or fluid.bulk_modulus "
+                "(2.19e9 Pa for water) and pipe.wall."
+            )
+        for key in ("inlet", "outlet", "initial"):
+            if getattr(getattr(self, key), "temperature", None) is not None:
+                raise ValueError(f"{key}.temperature: is for gases only. Remove it.")
+        return self
+
+    @model_validator(mode="after")
+    def _suits_the_reference(self) -> Self:
+        if isinstance(self.reference, RansReference):
+            if not isinstance(self.fluid, LiquidFluid):
+                raise ValueError("reference: the RANS reference is for liquids only. Remove it.")
+            for key, value in self.reference.model_dump(exclude_defaults=True).items():
+                if key not in ("closure", "cells"):
+                    raise ValueError(
+                        f"reference.{key}: {value} is for a periodic pipe. A pipeline takes the "
+                        "radial engine with `closure` and `cells`, at the solver's own time step."
+                    )
+        elif self.friction.law == "matched":
+            raise ValueError("steady_friction: matched needs a RANS reference. Choose colebrook.")
+        for position, entry in enumerate(self.models):
+            if entry.integration != "numerical":
+                raise ValueError(f"models.{position}.integration: is for a periodic pipe only.")
+        return self
+
+    @property
+    def positions(self) -> dict[str, float]:
+        return self.probes or {"inlet": 0.0, "outlet": self.pipe.length}
+
+    @property
+    def friction(self) -> SteadyFriction:
+        rans = isinstance(self.reference, RansReference)
+        return self.steady_friction or SteadyFriction(law="matched" if rans else "colebrook")
+
+    @cached_property
+    def built(self) -> tuple[problem.Problem, list[str]]:
+        """The problem, as yet with Colebrook's law, and what was read from files."""
+        (fluid, read), pipe = self.fluid.build(), self.pipe.build()
+        density = fluid.density if isinstance(fluid, Liquid) else None
+        with about("inlet"):
+            inlet, read_at_inlet = self.inlet.build(density, pipe.area)
+        with about("outlet"):
+            outlet, read_at_outlet = self.outlet.build(density, pipe.area)
+        posed = problem.Problem(
+            fluid,
+            pipe,
+            inlet,
+            outlet,
+            self.duration,
+            numerics=self.solver.build(),
+            output=problem.Output(tuple(self.positions.values()), **self.output.model_dump()),
+            initial=self.initial.build() if self.initial else None,
+            dissipation_factor=self.dissipation_factor,
+            components=tuple(each.build() for each in self.components),
+            cavities=self.column_separation.build() if self.column_separation else None,
+        )
+        return posed, [*read, *read_at_inlet, *read_at_outlet]
+
+    def resolved(self) -> dict[str, Any]:
+        friction = self.friction.model_dump(exclude_none=True)
+        return super().resolved() | {"probes": self.positions, "steady_friction": friction}
+
+    def solver_modules(self) -> list[str]:
+        if not isinstance(self.reference, RansReference):
+            return []
+        names = (
+            [self.reference.closure] if self.reference.closure else ["laminar", "k_omega_low_re"]
+        )
+        return [f"rans2d.closures.{name}" for name in names]
+
+    def compute_reference(self, progress: Progress = silent) -> "Reference | None":
+        from workbench.pipeline.reference import compute_reference
+
+        return compute_reference(self, progress)
+
+    def run(self, progress: Progress = silent, reference: "Reference | None" = None) -> "Result":
+        """With a `reference` that is at hand, only the models are computed."""
+        from workbench.pipeline.compare import compare
+
+        return compare(self, reference or self.compute_reference(progress), progress)
+
+    def plots(self, result: "Result") -> Iterator["Plot"]:
+        from workbench.pipeline.figures import plots
+
+        return plots(result)
+
+
+CASE = PipelineCase

@@ -1,0 +1,122 @@
+"""The inlet and outlet of a pipeline case, and the state that it may start from."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fbcore.errors import InputError
+from fbcore.signal import Signal, constant
+from onedim.pipeline import boundaries, problem
+from onedim.pipeline.boundaries import ATMOSPHERE, Boundary
+from workbench.case.fields import Finite, Positive, Section
+from workbench.case.schedule import Schedule, to_signal
+
+# Below these, a value is surely in bar or gauge, or in degrees Celsius.
+LEAST_PRESSURE, LEAST_TEMPERATURE = 500.0, 60.0
+_LIMITS = {
+    "pressure": (LEAST_PRESSURE, "Pressures are absolute, in Pa."),
+    "temperature": (LEAST_TEMPERATURE, "Temperatures are in K."),
+    "opening": (0.0, "A closed valve has 0."),
+}
+
+
+class Valve(Section):
+    """An orifice that discharges to a fixed pressure. A gas expands through it, and may choke."""
+
+    opening: Schedule
+    """Its effective area against time, as a share of `area`."""
+    area: Positive | None = None
+    """The discharge coefficient times the area at an opening of 1, in m²."""
+    velocity: Finite | None = None
+    """In place of `area`: the velocity in the pipe at t = 0, in m/s, which sizes the valve."""
+    outside_pressure: Positive = Field(ATMOSPHERE, ge=LEAST_PRESSURE)
+    """Pa."""
+
+    @model_validator(mode="after")
+    def _sized(self) -> Self:
+        if (self.area is None) == (not self.velocity):
+            raise ValueError(
+                "give either its area, or the nonzero velocity that it passes at t = 0."
+            )
+        return self
+
+
+class Tank(Section):
+    """A tank of perfect gas at constant temperature, whose pressure follows its content."""
+
+    volume: Positive
+    """m³."""
+    pressure: Positive = Field(ge=LEAST_PRESSURE)
+    """At t = 0, in Pa."""
+
+
+class End(Section):
+    """One condition, and for a gas its temperature. Flows are positive from inlet to outlet."""
+
+    pressure: Schedule | None = None
+    """Pa, absolute."""
+    velocity: Schedule | None = None
+    """m/s."""
+    mass_flow: Schedule | None = None
+    """kg/s."""
+    closed: Literal[True] | None = None
+    """The word `closed` alone does as well."""
+    valve: Valve | None = None
+    tank: Tank | None = None
+    temperature: Schedule | None = None
+    """Of gas that enters here, in K. By default that at this end at t = 0."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _word(cls, data: Any) -> Any:
+        return {"closed": True} if data == "closed" else data
+
+    @model_validator(mode="after")
+    def _one_condition(self) -> Self:
+        kinds = [name for name in type(self).model_fields if name != "temperature"]
+        given = [name for name in kinds if getattr(self, name) is not None]
+        if len(given) != 1:
+            found = " and ".join(given) or "no condition"
+            raise ValueError(f"has {found}. Give exactly one of: {', '.join(kinds)}.")
+        return self
+
+    def build(self, density: float | None, area: float) -> tuple[Boundary, list[str]]:
+        """With what was read from files. `density` is a liquid's, for files in head or L/s."""
+        notes: list[str] = []
+
+        def read(schedule: Schedule, quantity: str) -> Signal:
+            signal, report = to_signal(schedule, quantity, density=density, area=area)
+            notes.extend(report)
+            least, remedy = _LIMITS.get(quantity, (-float("inf"), ""))
+            if signal.values.min() < least:
+                raise InputError(f"{quantity}: falls to {signal.values.min():g}. {remedy}")
+            return signal
+
+        heat = None if self.temperature is None else read(self.temperature, "temperature")
+        end: Boundary = boundaries.Velocity(constant(0.0), temperature=heat)
+        if self.pressure is not None:
+            end = boundaries.Pressure(read(self.pressure, "pressure"), temperature=heat)
+        elif self.velocity is not None:
+            end = boundaries.Velocity(read(self.velocity, "velocity"), temperature=heat)
+        elif self.mass_flow is not None:
+            end = boundaries.MassFlow(read(self.mass_flow, "mass_flow"), temperature=heat)
+        elif valve := self.valve:
+            opening, outside = read(valve.opening, "opening"), valve.outside_pressure
+            end = boundaries.Valve(opening, outside, valve.area, valve.velocity, temperature=heat)
+        elif self.tank:
+            end = boundaries.Tank(self.tank.volume, self.tank.pressure, temperature=heat)
+        return end, notes
+
+
+class Initial(Section):
+    """Start from the steady flow with these values at the inlet; the ends act from t = 0 on."""
+
+    pressure: Positive = Field(ge=LEAST_PRESSURE)
+    """Pa."""
+    temperature: Positive | None = Field(None, ge=LEAST_TEMPERATURE)
+    """K, for a gas. By default the inlet's."""
+    velocity: Finite = 0.0
+    """m/s."""
+
+    def build(self) -> problem.Initial:
+        return problem.Initial(**self.model_dump())

@@ -1,0 +1,53 @@
+"""How a pipeline case is solved, and how much of it is kept."""
+
+from itertools import pairwise
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from onedim.pipeline import problem
+from onedim.pipeline.schemes import SCHEMES
+from workbench.case.fields import Count, NonNegative, Positive, Section, choose_from
+
+MAX_REACHES = 100_000
+
+
+class Solver(Section):
+    scheme: str = "conservative"
+    """`conservative` (the box scheme) or `moc` (characteristics)."""
+    reaches: Count = Field(100, ge=2, le=MAX_REACHES)
+    nodes: list[NonNegative] | None = Field(None, min_length=3, max_length=MAX_REACHES)
+    """In place of `reaches`: the positions of the nodes in m, for uneven reaches."""
+    time_step: Positive | None = None
+    """s. By default it follows from `courant`."""
+    courant: Positive = 1.0
+    """The time step over the time a wave takes to cross a reach."""
+    time_weight: Positive | None = Field(None, ge=0.3, le=1)
+    """Of the box scheme. By default 0.5 for a liquid at a Courant number of 1, rising to 0.55 away
+    from it and for a gas. 1 is fully implicit, and below 0.5 is unstable."""
+    linearised: bool = False
+    """One linearised solve in each step of the box scheme, in place of Newton's iteration."""
+    energy: Literal["coupled", "upwind"] = "coupled"
+    """`upwind` solves a gas's energy equation after the flow: first order, but free of wiggles."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        names = dict.fromkeys(name for name, _ in SCHEMES)
+        if self.scheme not in names:
+            raise ValueError(f"unknown scheme '{self.scheme}'. {choose_from(self.scheme, names)}")
+        if any(after <= before for before, after in pairwise(self.nodes or [])):
+            raise ValueError("nodes: their positions must rise.")
+        if self.time_step and self.courant != 1:
+            raise ValueError("has both time_step and courant. Remove one.")
+        return self
+
+    def build(self) -> problem.Numerics:
+        nodes = tuple(self.nodes) if self.nodes else None
+        return problem.Numerics(**self.model_dump(exclude={"nodes"}), nodes=nodes)
+
+
+class Output(Section):
+    rows: Count = Field(problem.Output.rows, ge=10, le=10_000_000)
+    """The most rows in a time series. Until it is reached, every step has one."""
+    profiles: Count = Field(problem.Output.profiles, le=2000)
+    """How many times the whole pipe is recorded, for the x–t map."""
