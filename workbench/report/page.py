@@ -3,6 +3,7 @@
 import base64
 import io
 import math
+from collections.abc import Iterable
 from pathlib import Path
 
 import jinja2
@@ -21,6 +22,13 @@ def number(value: object, digits: int = 3) -> str:
         return str(value)
     text = f"{value:,.0f}" if 10**digits <= abs(value) < 1e5 else f"{value:.{digits}g}"
     return text.replace("e+0", "e").replace("e-0", "e-").replace("-", "−")
+
+
+def span(values: Iterable[float], unit: str = "", digits: int = 2) -> str:
+    """The range of `values` in words."""
+    values = [float(value) for value in values]
+    low, high = number(min(values), digits), number(max(values), digits)
+    return (low if low == high else f"{low} to {high}") + unit
 
 
 def _embedded(path: Path) -> str:

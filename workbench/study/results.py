@@ -1,7 +1,7 @@
 """A study as its tasks and its report see it."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -47,3 +47,4 @@ class Task(Results):
     batch: int
     batches: int
     stage: Path
+    files: Sequence[Path] = ()
