@@ -1,5 +1,6 @@
 """One look for every figure, and one colour for each model."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatterSciNotation
 
 WIDTH = 7.2  # inches: both columns of a journal page
 REFERENCE: dict[str, Any] = {"color": "black", "linewidth": 1.8, "label": "reference"}
@@ -39,7 +41,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
-    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.limits": (-4, 5),
     "axes.formatter.useoffset": False,
     "grid.color": "#e6e6e6",
     "grid.linewidth": 0.6,
@@ -53,6 +55,17 @@ _STYLE: dict[Any, Any] = {
 matplotlib.rcParams.update(_STYLE)
 
 
+class _PowersOfTen(LogFormatterSciNotation):
+    """The same labels in plain text. Typesetting them takes a quarter of a figure's time."""
+
+    _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        label = super().__call__(x, pos)
+        power = re.fullmatch(r"\$\\mathdefault\{10\^\{(-?\d+)\}\}\$", label)
+        return "10" + power[1].translate(self._RAISED) if power else label
+
+
 @dataclass(frozen=True)
 class Plot:
     name: str
@@ -62,8 +75,14 @@ class Plot:
     def save(self, folder: Path) -> None:
         """As NAME.png and NAME.pdf."""
         folder.mkdir(parents=True, exist_ok=True)
-        self.figure.draw_without_rendering()
-        self.figure.set_layout_engine(None)  # laying out costs more than drawing: do it once
+        for axes in self.figure.axes:
+            for axis in (axes.xaxis, axes.yaxis):
+                if isinstance(axis.get_major_formatter(), LogFormatterSciNotation):
+                    axis.set_major_formatter(_PowersOfTen())
+        # Laying out costs more than drawing, so it is done once for both files.
+        if layout := self.figure.get_layout_engine():
+            layout.execute(self.figure)
+        self.figure.set_layout_engine(None)
         self.figure.savefig(folder / f"{self.name}.png")
         self.figure.savefig(folder / f"{self.name}.pdf", metadata={"CreationDate": None})
 
