@@ -1,12 +1,13 @@
 """A real gas, as the pipeline solvers are given it."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from fbcore.arrays import Array
 from fbcore.errors import InputError
-from onedim.gas.blend import decompose, subdivide
+from onedim.gas.blend import blend_fractions, decompose, subdivide
 from onedim.gas.components import CRITICAL_TEMPERATURE
 from onedim.gas.eos import EQUATIONS
 from onedim.gas.lookup import ENTHALPY, Table, lookup
@@ -25,13 +26,22 @@ class RealGas:
     composition: Array
     times: Array = field(default_factory=lambda: np.zeros(1))
     viscosity: float | None = None
+    fine: bool = False  # tabulate finely, for a gas that will expand to its dew line
+
+    @cached_property
+    def _blend(self) -> tuple[Array, Array, Array]:
+        times, rows = subdivide(self.times, np.atleast_2d(self.composition))
+        return times, *decompose(rows)
+
+    def fractions(self, shares: Array) -> Array:
+        """The mole fractions of the gas with these `shares` of the table's base gases."""
+        return blend_fractions(self._blend[1], shares)
 
     def tabulate(self, p_max: float, t_min: float, t_max: float) -> Table:
         """A table with wide margins round the pressures and temperatures that a case names."""
-        times, rows = subdivide(self.times, np.atleast_2d(self.composition))
-        base_gases, shares = decompose(rows)
+        times, base_gases, shares = self._blend
         near_critical = t_min < 1.25 * (base_gases @ CRITICAL_TEMPERATURE).max()
-        nodes = grid(max(2 * p_max, 32e6), max(0.3 * t_min, 50.0), 3 if near_critical else 1)
+        nodes = grid(max(2 * p_max, 32e6), max(0.3 * t_min, 50.0), self.fine or near_critical)
         mixture = EQUATIONS[self.eos].mixture
         gases = [patches(mixture(gas), gas, nodes, self.viscosity) for gas in base_gases]
         scales = nodes.pressure_scale, nodes.temperature_scale, nodes.temperature_scale / HOTTEST

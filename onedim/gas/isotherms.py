@@ -11,8 +11,8 @@ from onedim.gas.components import (
 )
 from onedim.gas.eos.base import State, States
 
-# A supercooled vapour is followed until ∂ln p/∂ln ρ falls to this, just short of its spinodal.
-_SOFTEST_VAPOUR = 0.1
+# A vapour that softens by more than this from one pressure to the next is about to collapse.
+_STEEPEST = 1.25
 _COLDEST_DENSE = 0.8  # of the critical temperature
 
 
@@ -37,20 +37,20 @@ def solve_density(
 
 
 def _follow(
-    states: States, pressures: Array, temperatures: Array, guess: Array, softest: float
+    states: States, pressures: Array, temperatures: Array, guess: Array, steepest: float
 ) -> Array:
-    """Density and state at each of `pressures` in turn; an isotherm ends where it turns soft."""
+    """Density and state at each of `pressures` in turn, until an isotherm nears its spinodal."""
     rows = np.empty((pressures.size, 1 + len(State._fields), temperatures.size))
-    stiffness = None
+    before = None
     for i, pressure in enumerate(pressures):
         level = np.full_like(temperatures, pressure)
         density, state = solve_density(states, level, temperatures, guess)
-        before, stiffness = stiffness, state.dp_drho * density / pressure
-        rows[i] = np.where(stiffness > softest, [density, *state], np.nan)
+        softness = pressure / (state.dp_drho * density)  # ∂ln ρ/∂ln p
+        before = softness if before is None else before
+        rows[i] = np.where(softness < steepest * before, [density, *state], np.nan)
         if i + 1 < pressures.size:
-            trend = 0.0 if before is None else 0.5 * (1 / stiffness - 1 / before)
-            power = np.clip(1 / stiffness + trend, 0.0, 3.0)
-            guess = rows[i, 0] * (pressures[i + 1] / pressure) ** power
+            power = np.clip(1.5 * softness - 0.5 * before, 0.0, 3.0)
+            guess, before = rows[i, 0] * (pressures[i + 1] / pressure) ** power, softness
     return rows
 
 
@@ -69,9 +69,7 @@ def single_phase(
     dense = np.where(reduced > 1.2, np.minimum(pressures[-1] * ideal, liquid), liquid)
     dense[reduced < _COLDEST_DENSE] = np.nan
     with np.errstate(all="ignore"):
-        rising = _follow(
-            states, pressures[below], temperatures, pressures[0] * ideal, _SOFTEST_VAPOUR
-        )
-        falling = _follow(states, pressures[~below][::-1], temperatures, dense, 0.0)
+        rising = _follow(states, pressures[below], temperatures, pressures[0] * ideal, _STEEPEST)
+        falling = _follow(states, pressures[~below][::-1], temperatures, dense, np.inf)
     density, *state = np.concatenate([rising, falling[::-1]]).swapaxes(0, 1)
     return density, State(*state)

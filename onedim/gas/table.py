@@ -25,9 +25,9 @@ class Grid(NamedTuple):
     temperatures: Array
 
 
-def grid(highest_pressure: float, lowest_temperature: float, refinement: int) -> Grid:
-    """Unrefined, the nodes are 0.8 MPa apart at 10 MPa, and 7 K apart at 273 K."""
-    pressure_scale, temperature_scale = refinement / 125.0, refinement * 11e3
+def grid(highest_pressure: float, lowest_temperature: float, fine: bool) -> Grid:
+    """Unless `fine`, the nodes are 0.8 MPa apart at 10 MPa, and 7 K apart at 273 K."""
+    pressure_scale, temperature_scale = (1 / 40, 25e3) if fine else (1 / 125, 11e3)
     x = np.arange(math.ceil(pressure_scale * math.sqrt(highest_pressure)) + 1.0)
     x[0] = 1e-3  # as good as a vacuum, but with a density to divide by
     y = np.arange(temperature_scale / HOTTEST, temperature_scale / lowest_temperature + 1)

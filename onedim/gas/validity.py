@@ -1,6 +1,7 @@
 """Warnings for a gas outside its equation's range, past its dew line, or poorly tabulated."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fbcore.arrays import Array
 from onedim.gas.components import CRITICAL_TEMPERATURE, HYDROCARBONS, MOLAR_MASS, NAMES
@@ -47,11 +48,7 @@ def state_warnings(eos: str, table: Table, pressure: Array, temperature: Array) 
             "the model is single-phase and carries on with supercooled vapour, so from there "
             "on it is too cold and its waves are too fast"
         )
-    if (error := _table_error(eos, table, p[~wet], t[~wet])) > 2e-3:
-        notes.append(
-            f"the gas is so near its critical point that its tabulated density is {error:.1%} off"
-        )
-    return notes
+    return notes + _table_warnings(eos, table, p, t, ~wet)
 
 
 def _cold_edge(pressure: Array, temperature: Array) -> tuple[Array, Array]:
@@ -64,9 +61,21 @@ def _cold_edge(pressure: Array, temperature: Array) -> tuple[Array, Array]:
     return pressure[edge], temperature[edge]
 
 
-def _table_error(eos: str, table: Table, pressure: Array, temperature: Array) -> float:
-    gas, shares = table.base_gases[0], np.eye(len(table.base_gases))[0]
+def _table_warnings(
+    eos: str, table: Table, pressure: Array, temperature: Array, dry: NDArray[np.bool_]
+) -> list[str]:
+    gas, shares, notes = table.base_gases[0], np.eye(len(table.base_gases))[0], []
     density = [lookup(table, shares, p, t)[0] for p, t in zip(pressure, temperature, strict=True)]
     tabulated = np.array(density) / (gas @ MOLAR_MASS)
-    exact, _ = solve_density(EQUATIONS[eos].mixture(gas), pressure, temperature, tabulated)
-    return float(np.nan_to_num(np.abs(tabulated / exact - 1)).max(initial=0.0))
+    if (missing := np.isnan(tabulated)).any():
+        notes.append(
+            f"from {pressure[missing].max() / 1e6:.3g} MPa down, the gas is too cold for {eos} to "
+            "have a vapour at all; there it keeps its last compressibility and isentropic exponent"
+        )
+    states = EQUATIONS[eos].mixture(gas)
+    exact, _ = solve_density(states, pressure, temperature, np.where(dry, tabulated, np.nan))
+    if (error := np.nan_to_num(np.abs(tabulated / exact - 1)).max()) > 2e-3:
+        notes.append(
+            f"the gas is so near its critical point that its tabulated density is {error:.1%} off"
+        )
+    return notes

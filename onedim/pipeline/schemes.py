@@ -7,6 +7,8 @@ from onedim.friction.base import FrictionModel
 from onedim.pipeline import moc
 from onedim.pipeline.box import solver as box
 from onedim.pipeline.fluids import Liquid
+from onedim.pipeline.gas_moc import solver as gas_moc
+from onedim.pipeline.isothermal import solver as isothermal
 from onedim.pipeline.problem import Problem
 from onedim.pipeline.record import Progress, Result
 
@@ -16,6 +18,8 @@ SCHEMES: dict[tuple[str, str], Scheme] = {
     ("conservative", "liquid"): box.solve,
     ("conservative", "gas"): box.solve,
     ("moc", "liquid"): moc.solve,
+    ("moc", "gas"): gas_moc.solve,
+    **{(name, "gas"): isothermal.solve for name in isothermal.SCHEMES},
 }
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from fbcore.errors import about
+from onedim.heat.model import ADIABATIC
 from onedim.pipeline import problem
 from onedim.pipeline.fluids import Liquid
 from workbench.case.base import Case
@@ -17,6 +18,7 @@ from workbench.case.trace import TraceReference
 from workbench.pipeline.components import AnyComponent, ColumnSeparation, OtherPipe, switch
 from workbench.pipeline.ends import End, Initial
 from workbench.pipeline.fluid import AnyFluid, LiquidFluid
+from workbench.pipeline.heat import AnyHeat, check_route
 from workbench.pipeline.pipe import Line
 from workbench.pipeline.settings import Output, Solver
 from workbench.progress import Progress, silent
@@ -49,6 +51,8 @@ class PipelineCase(Case):
     pipe: Line
     components: list[AnyComponent] = Field([], max_length=200)
     column_separation: Annotated[ColumnSeparation | None, BeforeValidator(switch)] = None
+    heat: AnyHeat | None = None
+    """For a gas. By default it is adiabatic."""
     dissipation_factor: Positive = Field(1.0, ge=0.5, le=2)
     """A factor on the heat that friction makes in a gas."""
     initial: Initial | None = None
@@ -97,6 +101,14 @@ class PipelineCase(Case):
         return self
 
     @model_validator(mode="after")
+    def _suits_the_heat(self) -> Self:
+        if self.heat:
+            if isinstance(self.fluid, LiquidFluid) or getattr(self.fluid, "polytropic_exponent", 0):
+                raise ValueError("heat: is for a gas without a polytropic_exponent. Remove it.")
+            check_route(self.heat, self.pipe.length)
+        return self
+
+    @model_validator(mode="after")
     def _suits_the_reference(self) -> Self:
         if isinstance(self.reference, RansReference):
             if not isinstance(self.fluid, LiquidFluid):
@@ -141,6 +153,7 @@ class PipelineCase(Case):
             numerics=self.solver.build(),
             output=problem.Output(tuple(self.positions.values()), **self.output.model_dump()),
             initial=self.initial.build() if self.initial else None,
+            heat=self.heat.build() if self.heat else ADIABATIC,
             dissipation_factor=self.dissipation_factor,
             components=tuple(each.build() for each in self.components),
             cavities=self.column_separation.build() if self.column_separation else None,
@@ -172,8 +185,10 @@ class PipelineCase(Case):
 
     def plots(self, result: "Result") -> Iterator["Plot"]:
         from workbench.pipeline.figures import plots
+        from workbench.pipeline.gas_figures import gas_plots
 
-        return plots(result)
+        yield from plots(result)
+        yield from gas_plots(result)
 
 
 CASE = PipelineCase

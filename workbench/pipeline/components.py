@@ -8,9 +8,10 @@ from onedim.pipeline.boundaries import ATMOSPHERE
 from onedim.pipeline.components import air_pocket, blockage, leak, orifice, section, viscoelastic
 from onedim.pipeline.components.base import Component
 from onedim.pipeline.components.cavities import Cavities
+from onedim.pipeline.gas_moc.rupture import MidlineRupture
 from onedim.pipeline.pipe import Restraint
 from workbench.case.fields import NonNegative, Positive, Section
-from workbench.pipeline.ends import LEAST_PRESSURE
+from workbench.pipeline.ends import LEAST_PRESSURE, Rupture
 from workbench.pipeline.pipe import Walled
 
 
@@ -122,6 +123,16 @@ class Viscoelastic(Section):
         return viscoelastic.Viscoelastic(elements, **rest)
 
 
+class LineBreak(Rupture):
+    """A gas pipe parts at t = 0, or with `hole_diameter` gets a hole in its side. Needs `moc`."""
+
+    type: Literal["rupture"]
+    position: Positive
+
+    def build(self) -> Component:
+        return MidlineRupture(self.position, self.burst())
+
+
 class ColumnSeparation(Section):
     """Discrete gas cavities in a liquid. `true` takes the defaults."""
 
@@ -139,5 +150,6 @@ def switch(value: Any) -> Any:
 
 
 AnyComponent = Annotated[
-    Leak | AirPocket | Orifice | Blockage | OtherPipe | Viscoelastic, Field(discriminator="type")
+    Leak | AirPocket | Orifice | Blockage | OtherPipe | Viscoelastic | LineBreak,
+    Field(discriminator="type"),
 ]

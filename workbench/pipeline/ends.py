@@ -1,5 +1,6 @@
 """The inlet and outlet of a pipeline case, and the state that it may start from."""
 
+from dataclasses import replace
 from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -8,6 +9,7 @@ from fbcore.errors import InputError
 from fbcore.signal import Signal, constant
 from onedim.pipeline import boundaries, problem
 from onedim.pipeline.boundaries import ATMOSPHERE, Boundary
+from onedim.pipeline.gas_moc import rupture
 from workbench.case.fields import Finite, Positive, Section
 from workbench.case.schedule import Schedule, to_signal
 
@@ -50,6 +52,22 @@ class Tank(Section):
     """At t = 0, in Pa."""
 
 
+class Rupture(Section):
+    """A closed end bursts at t = 0. It needs a gas and the scheme `moc`."""
+
+    ambient_pressure: Positive = Field(ATMOSPHERE, ge=LEAST_PRESSURE)
+    """Pa."""
+    hole_diameter: Positive | None = Field(None, ge=1e-6)
+    """m. By default the rupture is over the full bore."""
+    discharge_coefficient: Positive = Field(1.0, ge=0.1, le=1)
+    """The opening's effective area over its own; about 0.6 to 0.85 for a sharp hole."""
+
+    def burst(self) -> rupture.Rupture:
+        return rupture.Rupture(
+            self.ambient_pressure, self.hole_diameter, self.discharge_coefficient
+        )
+
+
 class End(Section):
     """One condition, and for a gas its temperature. Flows are positive from inlet to outlet."""
 
@@ -63,6 +81,7 @@ class End(Section):
     """The word `closed` alone does as well."""
     valve: Valve | None = None
     tank: Tank | None = None
+    rupture: Rupture | None = None
     temperature: Schedule | None = None
     """Of gas that enters here, in K. By default that at this end at t = 0."""
 
@@ -105,6 +124,8 @@ class End(Section):
             end = boundaries.Valve(opening, outside, valve.area, valve.velocity, temperature=heat)
         elif self.tank:
             end = boundaries.Tank(self.tank.volume, self.tank.pressure, temperature=heat)
+        elif self.rupture:
+            end = replace(self.rupture.burst(), temperature=heat)
         return end, notes
 
 

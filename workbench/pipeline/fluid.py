@@ -6,6 +6,7 @@ from pydantic import Field
 
 from onedim.pipeline.fluids import Fluid, Liquid, PerfectGas
 from workbench.case.fields import NonNegative, Positive, Section
+from workbench.pipeline.real_gas import RealGasFluid
 
 Built = tuple[Fluid, tuple[str, ...]]  # with what was read from files
 
@@ -43,4 +44,4 @@ class PerfectGasFluid(Section):
         return gas, ()
 
 
-AnyFluid = Annotated[LiquidFluid | PerfectGasFluid, Field(discriminator="type")]
+AnyFluid = Annotated[LiquidFluid | PerfectGasFluid | RealGasFluid, Field(discriminator="type")]

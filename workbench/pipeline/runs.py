@@ -6,9 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from fbcore.arrays import Array
 from fbcore.jit import solver_time
 from onedim.friction.base import FrictionModel
 from onedim.friction.steady import SteadyLaw
+from onedim.gas.components import NAMES
+from onedim.gas.fluid import RealGas
 from onedim.pipeline import record
 from onedim.pipeline.schemes import solve
 from workbench.pipeline.case import PipelineCase
@@ -39,7 +42,19 @@ class Run:
             for quantity, column in COLUMNS.items()
             if quantity in found.probes
         }
-        return pd.DataFrame({"time_s": found.time} | columns | found.totals)
+        return pd.DataFrame({"time_s": found.time} | columns | self._fractions() | found.totals)
+
+    def _fractions(self) -> dict[str, Array]:
+        """The mole fractions at each probe, if the composition changes."""
+        fluid, shares = self.case.built[0].fluid, self.solution.shares
+        if not isinstance(fluid, RealGas) or shares.shape[2] < 2:
+            return {}
+        fractions = fluid.fractions(shares)
+        return {
+            f"{probe}_{NAMES[component]}_fraction": fractions[:, k, component]
+            for k, probe in enumerate(self.case.positions)
+            for component in np.flatnonzero(fluid.composition.any(axis=0))
+        }
 
     def envelope(self) -> pd.DataFrame:
         """By node: the extremes of pressure over every step, and the first and last state."""

@@ -14,7 +14,8 @@ MAX_REACHES = 100_000
 
 class Solver(Section):
     scheme: str = "conservative"
-    """`conservative` (the box scheme) or `moc` (characteristics)."""
+    """`conservative` (the box scheme) or `moc` (characteristics). An isothermal perfect gas also
+    takes `lax_wendroff`, `runge_kutta`, `mesh_moc` and `backward_euler`, for comparison."""
     reaches: Count = Field(100, ge=2, le=MAX_REACHES)
     nodes: list[NonNegative] | None = Field(None, min_length=3, max_length=MAX_REACHES)
     """In place of `reaches`: the positions of the nodes in m, for uneven reaches."""
@@ -29,6 +30,11 @@ class Solver(Section):
     """One linearised solve in each step of the box scheme, in place of Newton's iteration."""
     energy: Literal["coupled", "upwind"] = "coupled"
     """`upwind` solves a gas's energy equation after the flow: first order, but free of wiggles."""
+    order: Count = Field(2, le=2)
+    """Of `moc` for a gas: 1 or 2."""
+    refinement: Positive | None = Field(None, ge=1, le=1000)
+    """Of `moc` for a gas: the longest reach over the one at a rupture. By default the latter is
+    two diameters long at a full-bore rupture, up to a ratio of 200."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -37,6 +43,8 @@ class Solver(Section):
             raise ValueError(f"unknown scheme '{self.scheme}'. {choose_from(self.scheme, names)}")
         if any(after <= before for before, after in pairwise(self.nodes or [])):
             raise ValueError("nodes: their positions must rise.")
+        if self.scheme != "moc" and (self.order != 2 or self.refinement):
+            raise ValueError("order and refinement belong to the scheme moc. Remove them.")
         if self.time_step and self.courant != 1:
             raise ValueError("has both time_step and courant. Remove one.")
         return self

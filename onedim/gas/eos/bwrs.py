@@ -81,7 +81,7 @@ def mixture(fractions: Array) -> States:
 
 EQUATION = Equation(
     mixture,
-    max_pressure=35e6,
+    max_pressure=10e6,  # above, the generalised constants miss methane by up to 4%
     temperatures=(120.0, 450.0),
     max_fractions={name: 0.01 for name in NAMES if name not in _STARLING},
 )

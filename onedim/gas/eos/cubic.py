@@ -36,7 +36,7 @@ class Cubic:
     def attraction_integral(self, packing: Array) -> Array:
         """∫ dη / ((1 + δ₁η)(1 + δ₂η)) from zero to η = bρ."""
         first, second = self.deltas
-        return np.asarray(np.log1p(first * packing) - np.log1p(second * packing)) / (first - second)
+        return np.asarray(np.log((1 + first * packing) / (1 + second * packing)) / (first - second))
 
     def mixture(self, fractions: Array) -> States:
         b = float(fractions @ self.covolumes)

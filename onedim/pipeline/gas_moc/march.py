@@ -1,0 +1,246 @@
+"""The compiled time loop: Hartree's method of specified intervals."""
+
+from typing import NamedTuple
+
+from fbcore.arrays import Array
+from fbcore.jit import inline, kernel, subroutine
+from onedim.friction import base
+from onedim.friction import kernel as friction
+from onedim.heat import kernel as heat
+from onedim.pipeline.ends import Ends, commit_tank, prepare_tank, set_temperatures, set_time
+from onedim.pipeline.gas_moc.characteristics import (
+    CONSTANT,
+    PER_SPEED,
+    Mesh,
+    bend,
+    mach_line,
+    path_line,
+)
+from onedim.pipeline.gas_moc.ends import Step, close_end, open_end, open_side
+from onedim.pipeline.gas_moc.nodes import (
+    CP,
+    DENSITY,
+    DRAG,
+    GRUNEISEN,
+    HEATING,
+    LOG_P,
+    SOUND,
+    VISCOSITY,
+    Gas,
+    move,
+)
+from onedim.pipeline.gas_moc.rupture import Opening
+from onedim.pipeline.record import (
+    MASS_FLOW,
+    SHEAR,
+    TEMPERATURE,
+    VELOCITY,
+    Recorder,
+    record,
+)
+
+TOTALS = ("line_pack_kg", "inflow_kg", "outflow_kg", "release_rate_kg_s", "released_mass_kg")
+PACK, INFLOW, OUTFLOW, RATE, RELEASED = range(5)
+# Entries of `Run.clock`.
+TIME, STEPS, FAILED_NODE = range(3)
+# Rows of `Run.work`.
+_MASS_FLUX, _RECOVERY = range(2)
+
+
+class Run(NamedTuple):
+    gas: Gas
+    mesh: Mesh
+    old: Array
+    new: Array
+    work: Array
+    shares: Array  # [node, base gas], for the recorder
+    heat: heat.Wall
+    ends: Ends
+    openings: tuple[Opening, Opening, Opening]  # inlet, outlet, mid-line; no area if intact
+    split: int  # the node before a mid-line break, or else the last
+    side_hole: bool
+    order: int
+    courant: float
+    longest_step: float
+    duration: float
+    diameter: float
+    dissipation: float
+    clock: Array
+
+
+@kernel
+def march(run: Run, wall: base.Wall, log: Recorder, until: float) -> bool:
+    """Step until the time has passed `until`. Returns False if a step failed."""
+    clock, old, new = run.clock, run.old, run.new
+    if clock[STEPS] == 0:
+        _prepare_heat(run, 1e300)
+        heat.commit(run.heat, new[TEMPERATURE])
+        _sources(run, wall.rows, 1e300)
+        _take_stock(run, log.totals, 0.0)
+        record(log, 0.0, new, run.shares)
+    while clock[TIME] < until:
+        dt = min(_stable_step(run, wall.rows), run.duration - clock[TIME])
+        for row in range(new.shape[0]):
+            for i in range(new.shape[1]):
+                old[row, i] = new[row, i]
+        _begin(run, dt)
+        # The old state is a poor estimate of the new one only just after a break.
+        for _ in range(run.order if clock[STEPS] else 4):
+            _prepare_friction(run, wall, dt)
+            if not _sweep(run, dt):
+                return False
+            _sources(run, wall.rows, dt)
+        for i in range(new.shape[1]):
+            wall.rows[base.VELOCITY, i] = new[VELOCITY, i]
+        friction.commit(wall, dt)
+        heat.commit(run.heat, run.work[_RECOVERY])
+        _take_stock(run, log.totals, dt)
+        clock[TIME] = run.duration if dt == run.duration - clock[TIME] else clock[TIME] + dt
+        clock[STEPS] += 1
+        record(log, clock[TIME], new, run.shares)
+    return True
+
+
+@subroutine
+def _stable_step(run: Run, rows: Array) -> float:
+    """No wave may cross more than a reach, nor friction or heat relax the gas within a step."""
+    x, new, rate = run.mesh.x, run.new, 1 / run.longest_step
+    for i in range(x.size):
+        speed = (abs(new[VELOCITY, i]) + new[SOUND, i]) / run.courant
+        for k in range(max(i - 1, 0), min(i + 1, x.size - 1)):
+            if k != run.split:
+                rate = max(rate, speed / (x[k + 1] - x[k]))
+        cooling = 0.0 if run.gas.barotropic else 2 * run.heat.coefficient[i] / new[CP, i]
+        rate = max(rate, 4 * max(rows[base.SLOPE, i], cooling) / (new[DENSITY, i] * run.diameter))
+    return float(1 / rate)
+
+
+@subroutine
+def _begin(run: Run, dt: float) -> None:
+    time, last = run.clock[TIME] + dt, run.mesh.x.size - 1
+    set_time(run.ends, time)
+    set_temperatures(run.ends, time)
+    for side in range(2):
+        prepare_tank(run.ends.rows[side], dt, 0.5, run.old[MASS_FLOW, -side])
+    _prepare_heat(run, dt)
+    if run.order == 2:
+        for first, stop in ((0, run.split), (run.split + 1, last)):
+            if first < stop:
+                bend(run.mesh, run.old, first, stop)
+
+
+@subroutine
+def _prepare_heat(run: Run, dt: float) -> None:
+    new, flux = run.new, run.work[_MASS_FLUX]
+    for i in range(flux.size):
+        flux[i] = new[DENSITY, i] * new[VELOCITY, i]
+    heat.prepare(run.heat, dt, flux, new[VISCOSITY], new[CP], new[TEMPERATURE])
+
+
+@subroutine
+def _prepare_friction(run: Run, wall: base.Wall, dt: float) -> None:
+    rows, old, new, drag = wall.rows, run.old, run.new, run.mesh.drag
+    for i in range(new.shape[1]):
+        rows[base.DENSITY, i], rows[base.VISCOSITY, i] = new[DENSITY, i], new[VISCOSITY, i]
+        rows[base.VELOCITY, i] = new[VELOCITY, i]
+    friction.prepare(wall, dt)
+    for i in range(new.shape[1]):
+        # The acceleration terms belong to the whole step, of which this end counts for half.
+        scale, local = 4 / (new[DENSITY, i] * run.diameter), 2 * rows[base.LOCAL, i] / dt
+        drag[PER_SPEED, i] = scale * rows[base.SLOPE, i] + local
+        drag[CONSTANT, i] = scale * rows[base.OFFSET, i] - local * old[VELOCITY, i]
+        if rows[base.CONVECTIVE, i]:
+            drag[CONSTANT, i] += 2 * rows[base.CONVECTIVE, i] * _convection(run.mesh.x, new, i)
+
+
+@inline
+def _convection(x: Array, state: Array, i: int) -> float:
+    """a·sign(U)·|∂U/∂x|, on this node's side of a break."""
+    left = i - 1 if i > 0 and x[i - 1] < x[i] else i
+    right = i + 1 if i + 1 < x.size and x[i + 1] > x[i] else i
+    slope = abs(state[VELOCITY, right] - state[VELOCITY, left]) / (x[right] - x[left])
+    u = state[VELOCITY, i]
+    return float(state[SOUND, i] * slope * ((u > 0) - (u < 0)))
+
+
+@subroutine
+def _sweep(run: Run, dt: float) -> bool:
+    """Improve the estimate of the new state at every node."""
+    gas, mesh, old, new, split = run.gas, run.mesh, run.old, run.new, run.split
+    last = mesh.x.size - 1
+    for i in range(1, last):
+        if i == split or i == split + 1:
+            continue
+        w_plus, b_plus = mach_line(mesh, old, new, i, 1.0, dt)
+        w_minus, b_minus = mach_line(mesh, old, new, i, -1.0, dt)
+        change = (w_plus + w_minus) / (b_plus + b_minus)
+        log_p = new[LOG_P, i] + change
+        log_rho = path_line(mesh, old, new, i, log_p, dt)
+        move(gas, new, i, log_p, w_plus - b_plus * change, log_rho)
+        if not new[SOUND, i] > 0:
+            run.clock[FAILED_NODE] = i
+            return False
+    step = Step(gas, mesh, old, new, dt)
+    for side in range(2):
+        i, outward = side * last, 2.0 * side - 1
+        run.clock[FAILED_NODE] = i
+        if run.openings[side].area_ratio:
+            met = open_end(step, i, outward, run.openings[side])
+        else:
+            met = close_end(step, i, outward, run.ends.rows[side])
+            met = met and abs(new[VELOCITY, i]) < new[SOUND, i]
+        if not met:
+            return False
+    if split == last:
+        return True
+    run.clock[FAILED_NODE] = split
+    if run.side_hole:
+        return open_side(step, split, run.openings[2])
+    sides = (
+        open_end(step, split, 1.0, run.openings[2]),
+        open_end(step, split + 1, -1.0, run.openings[2]),
+    )
+    return sides[0] and sides[1]
+
+
+@subroutine
+def _sources(run: Run, rows: Array, dt: float) -> None:
+    """Friction and heat at the new state. A gas film sees the adiabatic wall temperature."""
+    new, wall = run.new, run.heat
+    recovery = wall.prandtl ** (1 / 3) if wall.film else 0.0
+    for i in range(new.shape[1]):
+        u, rho = new[VELOCITY, i], new[DENSITY, i]
+        shear = rows[base.OFFSET, i] + rows[base.SLOPE, i] * u
+        new[DRAG, i] = 4 * shear / (rho * run.diameter)
+        inertia = rows[base.LOCAL, i] * (u - rows[base.OLD_VELOCITY, i]) / dt
+        if rows[base.CONVECTIVE, i]:
+            inertia += rows[base.CONVECTIVE, i] * _convection(run.mesh.x, new, i)
+        new[SHEAR, i] = shear + rho * run.diameter / 4 * inertia
+        if not run.gas.barotropic:
+            run.work[_RECOVERY, i] = new[TEMPERATURE, i] + recovery * u * u / (2 * new[CP, i])
+            flux = wall.coefficient[i] * (wall.surroundings[i] - run.work[_RECOVERY, i])
+            source = 4 * (flux + run.dissipation * new[SHEAR, i] * u) / run.diameter
+            new[HEATING, i] = new[GRUNEISEN, i] * source / (rho * new[SOUND, i] ** 2)
+
+
+@subroutine
+def _take_stock(run: Run, totals: Array, dt: float) -> None:
+    x, old, new, split = run.mesh.x, run.old, run.new, run.split
+    totals[PACK] = rate = 0.0
+    for i in range(x.size - 1):
+        totals[PACK] += (
+            run.gas.area * (x[i + 1] - x[i]) * (new[DENSITY, i] + new[DENSITY, i + 1]) / 2
+        )
+    if not dt:
+        return
+    for side in range(2):
+        flow = new[MASS_FLOW, -side]
+        commit_tank(run.ends.rows[side], flow)
+        if run.openings[side].area_ratio:
+            rate += (2 * side - 1) * flow
+        else:
+            totals[INFLOW + side] += dt * (flow + old[MASS_FLOW, -side]) / 2
+    if split < x.size - 1:
+        rate += new[MASS_FLOW, split] - new[MASS_FLOW, split + 1]
+    totals[RELEASED] += dt * (rate + totals[RATE]) / 2 if run.clock[STEPS] else dt * rate
+    totals[RATE] = rate

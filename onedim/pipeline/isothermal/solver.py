@@ -1,0 +1,153 @@
+"""Running one of the isothermal schemes on a pipeline problem."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fbcore.arrays import Array
+from fbcore.errors import InputError, SolverError
+from fbcore.flow import PipeFlow
+from onedim.friction import base, kernel
+from onedim.friction.base import Friction, FrictionModel, Nodes
+from onedim.friction.steady import SteadyLaw, steady_shear
+from onedim.pipeline.boundaries import Pressure
+from onedim.pipeline.fluids import PerfectGas
+from onedim.pipeline.isothermal import backward_euler, lax_wendroff, mesh_moc, runge_kutta
+from onedim.pipeline.isothermal.line import End, Line, Step
+from onedim.pipeline.problem import Problem
+from onedim.pipeline.record import Progress, Result, batches, record, recorder, result
+
+# Each scheme's step, and the largest Courant number that it takes.
+SCHEMES: dict[str, tuple[Step, float]] = {
+    "lax_wendroff": (lax_wendroff.step, 1.0),
+    "runge_kutta": (runge_kutta.step, 1.0),
+    "mesh_moc": (mesh_moc.step, 1.0),
+    "backward_euler": (backward_euler.step, math.inf),
+}
+
+
+class _Drag:
+    """4τ/D. The steady part follows a scheme's stages; the unsteady part lags by one step."""
+
+    def __init__(self, law: SteadyLaw, unit: PipeFlow, c: float, nodes: int) -> None:
+        self.law, self.unit, self.c = law, unit, c
+        self.unsteady = np.zeros(nodes)
+
+    def steady(self, state: Array) -> Array:
+        # At a given mass flux, Re does not depend on the density, and τ goes with its inverse.
+        return np.asarray(steady_shear(self.law, self.unit, state[1]) * self.c**2 / state[0])
+
+    def __call__(self, state: Array) -> Array:
+        extra = self.unsteady
+        if state.shape[1] < extra.size:
+            extra = (extra[1:] + extra[:-1]) / 2
+        return 4 * (self.steady(state) + extra) / self.unit.diameter
+
+    def commit(self, friction: Friction, state: Array, dx: float, dt: float) -> None:
+        rows = friction.wall.rows
+        rows[base.DENSITY] = density = state[0] / self.c**2
+        rows[base.VELOCITY] = u = state[1] / density
+        local = (u - rows[base.OLD_VELOCITY]) / dt
+        kernel.prepare(friction.wall, dt)
+        kernel.commit(friction.wall, dt)
+        friction.check()
+        convective = self.c * np.sign(u) * np.abs(np.gradient(u, dx))
+        inertia = rows[base.LOCAL] * local + rows[base.CONVECTIVE] * convective
+        shear = rows[base.SHEAR] + density * self.unit.diameter / 4 * inertia
+        self.unsteady = shear - self.steady(state)
+
+
+def solve(problem: Problem, model: FrictionModel, progress: Progress | None = None) -> Result:
+    gas, ends = _checked(problem)
+    pipe, scheme, temperature = problem.pipe, problem.numerics.scheme, problem.temperatures[0]
+    step = SCHEMES[scheme][0]
+    x = np.linspace(0.0, pipe.length, problem.numerics.reaches + 1)
+    c, law = math.sqrt(gas.gas_constant * temperature), model.steady_law(problem.law)
+    drag = _Drag(law, PipeFlow(1.0, gas.viscosity, pipe.diameter, pipe.roughness), c, x.size)
+    line = Line(c, pipe.area, x[1], ends, drag)
+    steps = _steps(problem, x[1] / c)
+    dt, state = problem.duration / steps, _steady_state(problem, line, x)
+    same = [np.full(x.size, each) for each in (gas.viscosity, pipe.diameter, pipe.roughness)]
+    density = state[0] / c**2
+    viscosity, diameter, roughness = same
+    friction = model.start(
+        Nodes(
+            density, viscosity, diameter, roughness, state[1] / density, law, dt, steps * dt, True
+        )
+    )
+    log, isotherm = recorder(x, problem.output, problem.duration, gas=True), 0 * x + temperature
+
+    def observe(time: float) -> None:
+        (p, flux), shear = state, drag(state) * pipe.diameter / 4
+        if not np.all(p > c * np.abs(flux)):
+            raise SolverError(
+                f"{scheme} reached the speed of sound at t = {time:.6g} s. Either the pipe cannot "
+                "carry this flow, or the step is too long: lower solver.courant."
+            )
+        rows = np.array([p, flux * c**2 / p, flux * pipe.area, shear, isotherm])
+        record(log, time, rows, np.empty((x.size, 0)))
+
+    for first, stop in batches(problem.duration, dt, x.size, progress):
+        for n in range(first, stop):
+            if n > 0:
+                with np.errstate(all="ignore"):
+                    state = step(line, state, (n - 1) * dt, dt)
+                    drag.commit(friction, state, x[1], dt)
+            observe(n * dt)
+    return replace(result(log, x), numerics={"time_step": dt, "reaches": x.size - 1})
+
+
+def _checked(problem: Problem) -> tuple[PerfectGas, tuple[End, End]]:
+    gas, (inlet, outlet), numerics = problem.fluid, problem.ends, problem.numerics
+    if not (isinstance(gas, PerfectGas) and (gas.exponent == 1 or problem.heat is None)):
+        need = "an isothermal perfect gas"
+    elif not (isinstance(inlet, End) and isinstance(outlet, End)):
+        need = "a pressure, mass flow or velocity at each end"
+    elif np.ptp(np.array(problem.pipe.elevation)[:, 1]) or problem.components:
+        need = "a level pipe without components"
+    elif numerics.nodes is not None or numerics.reaches < 2:
+        need = "two or more even reaches"
+    else:
+        return gas, (inlet, outlet)
+    raise InputError(f"the scheme {numerics.scheme} needs {need}; use scheme: conservative.")
+
+
+def _steps(problem: Problem, crossing: float) -> int:
+    numerics = problem.numerics
+    dt, limit = numerics.time_step or numerics.courant * crossing, SCHEMES[numerics.scheme][1]
+    if dt > limit * crossing * (1 + 1e-9):
+        raise InputError(
+            f"the scheme {numerics.scheme} is unstable at a Courant number of {dt / crossing:.3g}; "
+            f"shorten the time step to {limit * crossing:.4g} s or less."
+        )
+    return math.ceil(problem.duration / dt * (1 - 1e-12))
+
+
+def _steady_state(problem: Problem, line: Line, x: Array) -> Array:
+    """In steady flow p times the drag is uniform, so p² is linear along the pipe."""
+    from scipy.optimize import brentq
+
+    known = 0 if problem.initial or isinstance(problem.inlet, Pressure) else 1
+    pressure, c = problem.pressures[0], line.sound_speed
+
+    def profile(flux: float) -> Array:
+        uniform = np.array([[pressure], [flux]]).repeat(x.size, axis=1)
+        squared = pressure * (pressure - 2 * line.drag(uniform) * (x - x[-known]))
+        return np.array([np.sqrt(np.maximum(squared, 0.0)), uniform[1]])
+
+    def misfit(flux: float) -> float:
+        a, b, value = line.condition(1 - known, 0.0)
+        return float(a * profile(flux)[0, known - 1] + b * flux - value)
+
+    sonic = pressure / c
+    if problem.initial:
+        state = profile(problem.initial.velocity * sonic / c)
+    elif misfit(0.0) == 0:
+        state = profile(0.0)
+    else:
+        bracketed = misfit(-sonic) * misfit(sonic) < 0
+        state = profile(brentq(misfit, -sonic, sonic) if bracketed else sonic)
+    if not np.all(state[0] > c * np.abs(state[1])):
+        raise SolverError("no steady flow meets both ends at t = 0; ask for less flow.")
+    return state
