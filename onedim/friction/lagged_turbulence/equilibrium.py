@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,45 +10,45 @@ from fbcore.arrays import Array
 from fbcore.errors import SolverError
 from fbcore.jit import kernel
 from onedim.friction.lagged_turbulence import layout as at
-from onedim.friction.lagged_turbulence import mesh
-from onedim.friction.lagged_turbulence.hook import solve_profiles
-from onedim.friction.lagged_turbulence.layout import LANES, RINGS, VISCOUS_FACES
-from onedim.friction.lagged_turbulence.turbulence import BETA
-from onedim.friction.steady import LAMINAR_BELOW
+from onedim.friction.lagged_turbulence.layout import FIRST, RINGS, Turbulence
+from onedim.friction.lagged_turbulence.mesh import SPAN, Mesh, place_faces, spacing_for
+from onedim.friction.lagged_turbulence.momentum import step_velocity
+from onedim.friction.lagged_turbulence.packs import LANES, filled, gather, rows_from, scratch
+from onedim.friction.lagged_turbulence.turbulence import AMBIENT, BETA, step_turbulence
+from onedim.friction.steady import LAMINAR_BELOW, tabulate
 
 TOLERANCE = 1e-11
 MOST_PASSES = 3000
 # Steady states are solved at even steps of ln(Re − _CROWDED), so that many lie in the transition.
 _CROWDED = LAMINAR_BELOW - 100
-_KNOTS = np.linspace(math.log(LAMINAR_BELOW - _CROWDED), math.log(2e10), 4 * LANES)
+_KNOTS = np.linspace(math.log(LAMINAR_BELOW - _CROWDED), math.log(2e10), 128)
 
 
 @kernel
-def _settle(settings: Array, memory: Array, work: Array, lanes: int, shear: Array) -> bool:
-    """Take infinite steps from a rough guess, until the kinematic wall `shear` stands still."""
-    for i in range(lanes):
-        memory[at.SPEED, i] = abs(work[at.BULK, i])
-        reynolds = mesh.mesh_reynolds(memory[at.SPEED, i], work[at.NU, i])
-        memory[at.SPACING, i] = mesh.spacing_for(reynolds, settings[at.SUBLAYER])
-    mesh.place_faces(memory, work, lanes)
-    for j in range(VISCOUS_FACES, RINGS):
-        for i in range(lanes):
-            y, friction_velocity = work[at.Y + j, i], memory[at.SPEED, i] / 20
-            memory[at.K + j, i] = 3 * friction_velocity**2 + 1e-6 * work[at.NU, i] ** 2
-            memory[at.OMEGA + j, i] = 6 * work[at.NU, i] / (BETA * y**2) + 8 * friction_velocity / y
+def _settle(state: Array, first: int, flows: Array, shear: Array) -> bool:
+    """Take infinite steps from a rough guess, until one block's kinematic `shear` stands still."""
+    bulk, nu, still = gather(flows[0], first), gather(flows[1], first), filled(0.0)
+    block = at.make_block(
+        state, rows_from(state, at.memory_row(first)), nu, gather(flows[2], first)
+    )
+    block.memory[at.SPEED], block.memory[at.SPACING] = abs(bulk), spacing_for(block, abs(bulk))
+    mesh, guess = Mesh(scratch(), scratch()), Turbulence(scratch(), scratch())
+    place_faces(block, mesh)
+    (k, omega), friction_velocity = block.turbulence, abs(bulk) / 20
+    for j in range(FIRST, RINGS):
+        k[j] = 3 * friction_velocity * friction_velocity + AMBIENT * nu * nu
+        omega[j] = (6 / BETA * nu / mesh.y[j] + 8 * friction_velocity) / mesh.y[j]
     calm = 0
     for _ in range(MOST_PASSES):
-        for j in range(VISCOUS_FACES, RINGS):
-            for i in range(lanes):
-                work[at.K_GUESS + j, i] = memory[at.K + j, i]
-                work[at.OMEGA_GUESS + j, i] = memory[at.OMEGA + j, i]
-        solve_profiles(settings, memory, work, lanes, math.inf, math.inf)
-        calm += 1
-        for i in range(lanes):
-            new = work[at.NU, i] * memory[at.U, i] * work[at.INVERSE_GAP, i]
-            if not abs(new - shear[i]) <= TOLERANCE * abs(new):
+        for j in range(FIRST, RINGS):
+            guess.k[j], guess.omega[j] = k[j], omega[j]
+        step_velocity(block, mesh, guess, still, bulk, block.u)
+        step_turbulence(block, mesh, guess, still)
+        new, calm = nu * block.u[0] * mesh.inverse_gap[0], calm + 1
+        for lane in range(min(LANES, shear.size - first)):
+            if not abs(new[lane] - shear[first + lane]) <= TOLERANCE * abs(new[lane]):
                 calm = 0
-            shear[i] = new
+            shear[first + lane] = new[lane]
         if calm == 3:
             return True
     return False
@@ -56,36 +57,42 @@ def _settle(settings: Array, memory: Array, work: Array, lanes: int, shear: Arra
 def steady_states(
     constants: tuple[float, ...], velocity: Array, nu: Array, relative_roughness: Array
 ) -> tuple[Array, Array]:
-    """The memory of nodes in steady flow, block after block, and their τ/ρ. `nu` is ν/R."""
+    """The settings and memory of nodes in steady flow, and their τ/ρ. `nu` is ν/R."""
     firsts = range(0, velocity.size, LANES)
-    memory, shear = np.zeros((len(firsts), at.MEMORY_ROWS, LANES)), np.zeros_like(velocity)
-    work = np.zeros((at.WORK_ROWS, LANES))
-    work[at.INVERSE_RADIUS] = 1.0
-    for block, first in zip(memory, firsts, strict=True):
-        nodes, lanes = slice(first, first + LANES), min(LANES, velocity.size - first)
-        work[at.BULK, :lanes], work[at.NU, :lanes] = velocity[nodes], nu[nodes]
-        work[at.GRAIN, :lanes] = 2 * relative_roughness[nodes]
-        if not _settle(np.array(constants), block, work, lanes, shear[nodes]):
-            raise SolverError(
-                "lagged_turbulence has no steady flow with these constants. "
-                "Keep them nearer to their defaults."
-            )
-    return memory, shear
+    state = np.zeros((at.SETTINGS_ROWS + len(firsts) * at.MEMORY_ROWS, LANES))
+    state[: len(constants)] = np.array(constants)[:, None]
+    flows, shear = np.array([velocity, nu, 2 * relative_roughness]), np.zeros(velocity.size)
+    if not all(_settle(state, first, flows, shear) for first in firsts):
+        raise SolverError(
+            "lagged_turbulence has no steady flow with these constants. "
+            "Keep them nearer to their defaults."
+        )
+    return state, shear
 
 
-@dataclass(frozen=True)
-class OwnLaw:
-    """The friction factor of the model's own steady flow."""
+@lru_cache(maxsize=64)
+def steady_table(constants: tuple[float, ...], relative_roughness: float) -> Array:
+    """What a step needs to know of the steady states. `layout` describes it."""
+    reynolds = np.exp(_KNOTS) + _CROWDED
+    ones = np.ones_like(reynolds)
+    state, shear = steady_states(constants, reynolds, 2 * ones, relative_roughness * ones)
+    memory = np.hstack(np.split(state[at.SETTINGS_ROWS :], reynolds.size // LANES))
+    growth = np.gradient(np.log(memory[RINGS : at.SPEED]), memory[at.SPACING], axis=1)
+    # k springs up in the transition, and a guess must not.
+    growth = np.clip(growth, 0.0, 4 * SPAN)
+    spacings = (np.arange(at.SPACINGS) + 0.5) * at.WIDEST / at.SPACINGS
+    friction = tabulate(_OwnLaw(np.log(8 * shear / reynolds)), relative_roughness)
+    growths = [np.interp(spacings, memory[at.SPACING], row) for row in growth]
+    return np.concatenate([*growths, friction.ravel()])
 
-    constants: tuple[float, ...]
+
+@dataclass(frozen=True, eq=False)
+class _OwnLaw:
+    log_product: Array  # ln(f·Re) at the knots
 
     def friction_factor(self, reynolds: Array, relative_roughness: float) -> Array:
-        knots = np.exp(_KNOTS) + _CROWDED
-        ones = np.ones_like(knots)
-        _, shear = steady_states(self.constants, knots, 2 * ones, relative_roughness * ones)
         place = np.log(np.maximum(reynolds, LAMINAR_BELOW) - _CROWDED) - _KNOTS[0]
-        log_product = _cubic(np.log(8 * shear / knots), place / (_KNOTS[1] - _KNOTS[0]))
-        return np.asarray(np.exp(log_product) / reynolds)
+        return np.exp(_cubic(self.log_product, place / (_KNOTS[1] - _KNOTS[0]))) / reynolds
 
 
 def _cubic(values: Array, place: Array) -> Array:

@@ -1,52 +1,73 @@
 """Where the numbers of `lagged_turbulence` lie in the one array that a friction hook is given.
 
-Nodes are advanced in blocks of LANES, one to a column, so that every inner loop runs across nodes
-and vectorises. The array holds a row of settings, the work rows that all blocks share, the memory
-of each block, and then the tables of the model's own steady friction.
+The array has LANES columns. It holds the settings, then the memory of each block of LANES nodes,
+then a table of the model's own steady states for each roughness.
 
-Velocities are in m/s. Lengths are in units of the radius R, so that ν/R, ω·R and R/Δt are too.
+Lengths are in units of the radius R and velocities in m/s, so ν, ω and 1/Δt stand for ν/R, ωR and
+R/Δt, which are velocities too.
 """
 
-from fbcore.jit import inline
+from typing import NamedTuple
 
-LANES = 32
+from fbcore.arrays import Array
+from fbcore.jit import inline
+from onedim.friction.lagged_turbulence.packs import LANES, Pack, Packs, pick, rows_from, skip
 
 # Ring j lies between faces j and j + 1. Face 0 is the wall, and the last ring holds the axis.
-# The first faces are viscous; the others carry k and ω.
-VISCOUS_FACES, TURBULENT_FACES = 5, 13
-RINGS = VISCOUS_FACES + TURBULENT_FACES
+# The faces below FIRST are viscous; the others carry k and ω.
+FIRST, RINGS = 5, 18
 
-# Columns of the row of settings: the fitted constants, in the order of the model's fields, then
-# the time since the turbulence was last advanced and the row at which the tables begin.
-SUBLAYER, ALPHA, BETA_STAR, SIGMA_K, SIGMA_OMEGA, ONSET, WALL_OMEGA = range(7)
-ROUGH_ORIGIN, ROUGH_ONSET = 7, 8
-WAITED, TABLES = 9, 10
+# Rows of settings: the fitted constants in the order of the model's fields, and the time since the
+# turbulence was last advanced.
+SUBLAYER, ALPHA, BETA_STAR, SIGMA_K, ONSET, WALL_OMEGA, CROSS = range(7)
+ROUGH_ORIGIN, ROUGH_ONSET, WAITED = range(7, 10)
+SETTINGS_ROWS = WAITED + 1
 
-# Rows of a block's memory: all that a node keeps from one step to the next. Add j to the first
-# three for ring or face j.
-U = 0
-K = RINGS - VISCOUS_FACES
-OMEGA = K + TURBULENT_FACES
-# The lagged speed, ln(y_{j+1}/y_j), a factor that makes the first steady state exact, and the
-# number of the node's table.
-SPEED, SPACING, TRIM, TABLE = range(OMEGA + RINGS, OMEGA + RINGS + 4)
+# A block's memory, which is all that a node keeps from one step to the next: u in every ring, k and
+# ω on the turbulent faces, the lagged speed V, the spacing ln(y_{j+1}/y_j), a factor that makes the
+# initial state exactly steady, and the place at which the node's table begins.
+_TURBULENT = RINGS - FIRST
+SPEED, SPACING, TRIM, TABLE = range(RINGS + 2 * _TURBULENT, RINGS + 2 * _TURBULENT + 4)
 MEMORY_ROWS = TABLE + 1
 
-# Work rows with one value per ring or face, and one beyond the last.
-_FIELDS = 12
-_FIELD_ROWS = _FIELDS * (RINGS + 1)
-Y, INVERSE_GAP, EDDY, K_GUESS, OMEGA_GUESS, STRAIN2 = range(0, 6 * (RINGS + 1), RINGS + 1)
-PASSED, PIVOT, SOURCE, LOSS, UNIT, CONDUCTANCE = range(6 * (RINGS + 1), _FIELD_ROWS, RINGS + 1)
-# Work rows with one value per node.
-NU, INVERSE_RADIUS, GRAIN, START, END, BULK = range(_FIELD_ROWS, _FIELD_ROWS + 6)
-RATE, RATIO, SHIFT, DAMPING, ORIGIN, CARRY = range(BULK + 1, BULK + 7)
-COASTING, PUSHED, GRADIENT = range(CARRY + 1, CARRY + 4)
-WORK_ROWS = GRADIENT + 1
+# A table holds d(ln k)/d(spacing) for each face at even steps of the spacing, then the same for ω,
+# then the pieces of the friction law.
+SPACINGS, WIDEST = 256, 1.6
+FRICTION = 2 * _TURBULENT * SPACINGS
 
-FIRST_BLOCK = 1 + WORK_ROWS
+
+class Turbulence(NamedTuple):
+    """Indexed by face, from FIRST on."""
+
+    k: Packs
+    omega: Packs
+
+
+class Block(NamedTuple):
+    constants: Packs
+    memory: Packs
+    u: Packs
+    turbulence: Turbulence
+    nu: Pack
+    grain: Pack  # the roughness
 
 
 @inline
 def memory_row(node: int) -> int:
-    """The row at which the memory of a node's block begins."""
-    return FIRST_BLOCK + node // LANES * MEMORY_ROWS
+    return SETTINGS_ROWS + node // LANES * MEMORY_ROWS
+
+
+@inline
+def make_block(state: Array, memory: Packs, nu: Pack, grain: Pack) -> Block:
+    turbulence = Turbulence(skip(memory, _TURBULENT), skip(memory, 2 * _TURBULENT))
+    return Block(rows_from(state, 0), memory, memory, turbulence, nu, grain)
+
+
+@inline
+def steady_growth(block: Block, j: int) -> tuple[Pack, Pack]:
+    """d(ln k) and d(ln ω) on face j over d(spacing), from one steady state to the next."""
+    # In this order a spacing that is not a number gives a place within the table.
+    entry = min(SPACINGS - 1, max(0, block.memory[SPACING] * (SPACINGS / WIDEST)))
+    place, column = block.memory[TABLE] + entry, (j - FIRST) * SPACINGS
+    state = block.constants
+    return pick(state, place, column), pick(state, place, column + _TURBULENT * SPACINGS)

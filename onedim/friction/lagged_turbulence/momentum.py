@@ -1,66 +1,57 @@
 """An implicit step of the velocity profile, under the gradient that gives the bulk velocity."""
 
-from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
-from onedim.friction.lagged_turbulence import layout as at
-from onedim.friction.lagged_turbulence.layout import RINGS, VISCOUS_FACES
-from onedim.friction.lagged_turbulence.mesh import ring_mass
+from fbcore.jit import inline, subroutine
+from onedim.friction.lagged_turbulence.layout import (
+    FIRST,
+    ONSET,
+    RINGS,
+    ROUGH_ONSET,
+    Block,
+    Turbulence,
+)
+from onedim.friction.lagged_turbulence.mesh import VISCOUS_FACES, Mesh
+from onedim.friction.lagged_turbulence.packs import Pack, Packs, filled, scratch
 
 # Wilcox's share of k/ω that is eddy viscosity at low turbulent Reynolds numbers.
 LEAST_SHARE = 0.024
 
 
-@kernel
-def eddy_viscosity(onset: float, k: Array, omega: Array, work: Array, lanes: int) -> None:
-    for j in range(VISCOUS_FACES, RINGS):
-        for i in range(lanes):
-            viscous = onset * work[at.NU, i] * omega[j, i]
-            share = (LEAST_SHARE * viscous + k[j, i]) / ((viscous + k[j, i]) * omega[j, i])
-            work[at.EDDY + j, i] = share * k[j, i]
-
-
-@kernel
-def eliminate(memory: Array, work: Array, lanes: int) -> None:
-    """Sweep from the axis to the wall, so that under the kinematic gradient G
-
-        u_j = PASSED_j·u_{j−1} + PIVOT_j·(SOURCE_j + G·UNIT_j),   U = COASTING + G·PUSHED.
-
-    The matrix is symmetric, so UNIT is also the weight of a ring in the bulk velocity.
-    """
-    for i in range(lanes):
-        work[at.CARRY, i] = work[at.COASTING, i] = work[at.PUSHED, i] = 0.0
-    for j in range(RINGS - 1, -1, -1):
-        for i in range(lanes):
-            mass, passed = ring_mass(work, j, i), work[at.PASSED + j + 1, i]
-            inertia = mass * work[at.RATE, i]
-            source = inertia * memory[at.U + j, i] + passed * work[at.SOURCE + j + 1, i]
-            unit = mass + passed * work[at.UNIT + j + 1, i]
-            held = inertia + passed * work[at.CARRY, i]
-            viscosity = work[at.NU, i] + work[at.EDDY + j, i]
-            conductance = viscosity * (1 - work[at.Y + j, i]) * work[at.INVERSE_GAP + j, i]
-            pivot = 1 / (held + conductance)
-            work[at.CARRY, i], work[at.PASSED + j, i] = held, conductance * pivot
-            work[at.PIVOT + j, i] = pivot
-            work[at.SOURCE + j, i], work[at.UNIT + j, i] = source, unit
-            work[at.COASTING, i] += 2 * unit * pivot * source
-            work[at.PUSHED, i] += 2 * unit * pivot * unit
-
-
 @inline
-def wall_shear(work: Array, i: int, bulk: float) -> tuple[float, float]:
-    """τ/ρ after `eliminate` if the step ends at the velocity `bulk`, and its derivative."""
-    slope = work[at.PASSED, i] * work[at.UNIT, i] / work[at.PUSHED, i]
-    return work[at.PASSED, i] * work[at.SOURCE, i] + slope * (bulk - work[at.COASTING, i]), slope
+def eddy_viscosity(block: Block, turbulence: Turbulence, j: int) -> Pack:
+    k, omega = turbulence.k[j], turbulence.omega[j]
+    viscous = block.constants[ONSET] * block.nu * omega
+    return k * (LEAST_SHARE * viscous + k) / ((viscous + k) * omega)
 
 
-@kernel
-def substitute(memory: Array, work: Array, lanes: int) -> None:
-    """End the step that `eliminate` began, at the velocity BULK."""
-    for i in range(lanes):
-        work[at.GRADIENT, i] = (work[at.BULK, i] - work[at.COASTING, i]) / work[at.PUSHED, i]
-        work[at.CARRY, i] = 0.0
+@subroutine
+def step_velocity(
+    block: Block, mesh: Mesh, turbulence: Turbulence, rate: Pack, bulk: Pack, u: Packs
+) -> Pack:
+    """Put into `u` the profile after a step of 1/`rate` that ends at `bulk`. Returns ∂u₀/∂U.
+
+    A sweep from the axis leaves u_j = passed_j·u_{j−1} + coasting_j + G·pushed_j, where G is the
+    gradient. The matrix is symmetric, so a ring's share of G is also its weight in U.
+    """
+    passed, coasting, pushed = scratch(), scratch(), scratch()
+    # A rough wall has no viscous sublayer: ν_t falls to the wall in proportion to y.
+    exposed = block.grain / (block.grain + block.constants[ROUGH_ONSET] * mesh.y[FIRST])
+    share = held = source = weight = bulk_coasting = bulk_pushed = first_eddy = filled(0.0)
+    for j in range(RINGS - 1, -1, -1):
+        if j >= FIRST:
+            eddy = first_eddy = eddy_viscosity(block, turbulence, j)
+        else:
+            eddy = first_eddy * exposed * VISCOUS_FACES[j]
+        conductance = (block.nu + eddy) * (1 - mesh.y[j]) * mesh.inverse_gap[j]
+        mass = (mesh.y[j + 1] - mesh.y[j]) * (1 - (mesh.y[j + 1] + mesh.y[j]) / 2)
+        held = rate * mass + share * held
+        source = rate * mass * block.u[j] + share * source
+        weight = mass + share * weight
+        pivot = 1 / (held + conductance)
+        passed[j] = share = conductance * pivot
+        coasting[j], pushed[j] = pivot * source, pivot * weight
+        bulk_coasting += weight * coasting[j]
+        bulk_pushed += weight * pushed[j]
+    gradient, velocity = (bulk / 2 - bulk_coasting) / bulk_pushed, filled(0.0)
     for j in range(RINGS):
-        for i in range(lanes):
-            source = work[at.SOURCE + j, i] + work[at.GRADIENT, i] * work[at.UNIT + j, i]
-            velocity = work[at.PASSED + j, i] * work[at.CARRY, i] + work[at.PIVOT + j, i] * source
-            memory[at.U + j, i] = work[at.CARRY, i] = velocity
+        u[j] = velocity = passed[j] * velocity + (coasting[j] + gradient * pushed[j])
+    return pushed[0] / (2 * bulk_pushed)

@@ -4,115 +4,116 @@ Gains are explicit and losses implicit, both at the guessed values, so that k an
 at any step.
 """
 
-import math
-
-from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, subroutine
 from onedim.friction.lagged_turbulence import layout as at
-from onedim.friction.lagged_turbulence.layout import RINGS, VISCOUS_FACES
-from onedim.friction.lagged_turbulence.mesh import mesh_reynolds
+from onedim.friction.lagged_turbulence.layout import FIRST, RINGS, Block, Turbulence
+from onedim.friction.lagged_turbulence.mesh import Mesh, mesh_reynolds
+from onedim.friction.lagged_turbulence.momentum import eddy_viscosity
+from onedim.friction.lagged_turbulence.packs import Pack, Packs, filled, scratch
 from onedim.friction.steady import LAMINAR_BELOW, TURBULENT_ABOVE
 
-BETA = 0.072
+# Wilcox's constants that were not refitted.
+BETA, SIGMA_OMEGA, RE_OMEGA, RE_BETA = 0.072, 0.5, 2.95, 8.0
 # The k from which a laminar flow turns turbulent, in units of (ν/R)².
 AMBIENT = 1e-6
-# Scales the sink that makes the flow laminar where the steady laws are. k-ω alone is not, above
-# Re = 400.
+# Scales the sink of k that keeps the flow laminar where the steady laws are. Without it, k-ω is
+# turbulent from Re = 400 on.
 LAMINAR_SINK = 0.002
 
 
-@kernel
-def advance(settings: Array, memory: Array, work: Array, lanes: int) -> None:
-    """Step k and ω at RATE, under the new velocities and the EDDY viscosity of the guesses."""
-    _wall_and_regime(settings, memory, work, lanes)
-    _omega_terms(settings, memory, work, lanes)
-    _conductances(0.0, settings[at.SIGMA_OMEGA], memory, work, lanes)
-    _solve(memory[at.OMEGA :], work, lanes)
-    _k_terms(settings, memory, work, lanes)
-    _conductances(1.0, settings[at.SIGMA_K], memory, work, lanes)
-    _solve(memory[at.K :], work, lanes)
+@subroutine
+def step_turbulence(block: Block, mesh: Mesh, guess: Turbulence, rate: Pack) -> None:
+    """Advance k and ω by 1/`rate`, under the velocities that `guess` has led to."""
+    eddy, strain2 = scratch(), scratch()
+    for j in range(FIRST, RINGS):
+        strain = (block.u[j] - block.u[j - 1]) * mesh.inverse_gap[j]
+        eddy[j], strain2[j] = eddy_viscosity(block, guess, j), strain * strain
+    _step_omega(block, mesh, guess, rate, eddy, strain2)
+    _step_k(block, mesh, guess, rate, eddy, strain2)
 
 
 @inline
-def _wall_and_regime(settings: Array, memory: Array, work: Array, lanes: int) -> None:
-    """Fill ORIGIN, the depth by which roughness sinks ω's singularity, and the laminar DAMPING."""
-    for i in range(lanes):
-        first = work[at.Y + VISCOUS_FACES, i]
-        grain = work[at.GRAIN, i] / first
-        exposed = grain / (grain + settings[at.ROUGH_ONSET])
-        work[at.ORIGIN, i] = settings[at.ROUGH_ORIGIN] * first * exposed * math.sqrt(grain)
-        reynolds = mesh_reynolds(memory[at.SPEED, i], work[at.NU, i])
-        laminar = max(TURBULENT_ABOVE - reynolds, 0.0) / (reynolds - LAMINAR_BELOW + 1)
-        work[at.DAMPING, i] = LAMINAR_SINK * laminar**2 / work[at.NU, i]
+def _step_omega(
+    block: Block, mesh: Mesh, guess: Turbulence, rate: Pack, eddy: Packs, strain2: Packs
+) -> None:
+    constants, omega, gain, loss = block.constants, block.turbulence.omega, scratch(), scratch()
+    origin = constants[at.ROUGH_ORIGIN] * block.grain
+    for j in range(FIRST, RINGS):
+        viscous, y = RE_OMEGA * block.nu * guess.omega[j], mesh.y[j] + origin
+        alpha = constants[at.ALPHA] * (viscous / 9 + guess.k[j]) / (viscous + guess.k[j])
+        # Molecular diffusion is that of the wall solution ω_s = 6ν/(βy²), which is βω_s².
+        singular = constants[at.WALL_OMEGA] * (6 / BETA) * block.nu / (y * y)
+        # βω² is replaced by its tangent at the guess.
+        gain[j] = BETA * (singular * singular + guess.omega[j] * guess.omega[j])
+        gain[j] += alpha * strain2[j] + rate * omega[j]
+        loss[j] = 2 * BETA * guess.omega[j] + rate
+    # A logarithmic layer that begins at a rough wall's origin has the flux σk/y of ω.
+    y = mesh.y[FIRST] + origin
+    gain[FIRST] += SIGMA_OMEGA * guess.k[FIRST] * origin / (y * y) * mesh.inverse_gap[FIRST]
+    _diffuse(block, mesh, omega, (gain, loss), (filled(0.0), filled(SIGMA_OMEGA), eddy))
 
 
 @inline
-def _volume(work: Array, j: int, i: int) -> float:
-    return float((1 - work[at.Y + j, i]) / work[at.INVERSE_GAP + j, i])
+def _step_k(
+    block: Block, mesh: Mesh, guess: Turbulence, rate: Pack, eddy: Packs, strain2: Packs
+) -> None:
+    constants, nu, (k, omega) = block.constants, block.nu, block.turbulence
+    gain, loss, sink = scratch(), scratch(), _laminar_sink(block)
+    for j in range(FIRST, RINGS):
+        inertial = guess.k[j] / (RE_BETA * nu * guess.omega[j])
+        inertial *= inertial * inertial * inertial
+        beta_star = constants[at.BETA_STAR] * (4 / 15 + inertial) / (1 + inertial)
+        if FIRST < j < RINGS - 1:
+            beta_star *= 1 + constants[at.CROSS] * _cross_share(mesh, guess, j)
+        decay = beta_star * omega[j] + sink * guess.k[j]
+        gain[j] = eddy[j] * strain2[j] + decay * AMBIENT * nu * nu + rate * k[j]
+        loss[j] = decay + rate
+    _diffuse(block, mesh, k, (gain, loss), (nu, constants[at.SIGMA_K], eddy))
 
 
 @inline
-def _omega_terms(settings: Array, memory: Array, work: Array, lanes: int) -> None:
-    """Molecular diffusion of ω is that of its wall solution ω_s = 6ν/(βy²), which is βω_s²."""
-    alpha, wall = settings[at.ALPHA], settings[at.WALL_OMEGA] * 6 / BETA
-    for j in range(VISCOUS_FACES, RINGS):
-        for i in range(lanes):
-            strain = (memory[at.U + j, i] - memory[at.U + j - 1, i]) * work[at.INVERSE_GAP + j, i]
-            k, omega, nu = work[at.K_GUESS + j, i], work[at.OMEGA_GUESS + j, i], work[at.NU, i]
-            viscous = 2.95 * nu * omega
-            singular = wall * nu / (work[at.Y + j, i] + work[at.ORIGIN, i]) ** 2
-            gain = alpha * (viscous / 9 + k) / (viscous + k) * strain**2
-            gain += BETA * (singular**2 + omega**2) + work[at.RATE, i] * memory[at.OMEGA + j, i]
-            volume = _volume(work, j, i)
-            work[at.STRAIN2 + j, i] = strain**2
-            work[at.SOURCE + j, i] = volume * gain
-            work[at.LOSS + j, i] = volume * (work[at.RATE, i] + 2 * BETA * omega)
+def _cross_share(mesh: Mesh, guess: Turbulence, j: int) -> Pack:
+    """400χ²/(1 + 400χ²), where χ = ∇k·∇ω/ω³ is differenced in 1/ω, which is linear in y."""
+    k, omega = guess
+    rise = max((k[j + 1] - k[j - 1]) * (omega[j + 1] - omega[j - 1]), 0.0)
+    chi = rise * mesh.inverse_gap[j] * mesh.inverse_gap[j]
+    chi /= 4 * omega[j - 1] * omega[j] * omega[j + 1]
+    return 400 * chi * chi / (1 + 400 * chi * chi)
 
 
 @inline
-def _k_terms(settings: Array, memory: Array, work: Array, lanes: int) -> None:
-    beta_star = settings[at.BETA_STAR]
-    for j in range(VISCOUS_FACES, RINGS):
-        for i in range(lanes):
-            k, nu = work[at.K_GUESS + j, i], work[at.NU, i]
-            inertial = (k / (8 * nu * work[at.OMEGA_GUESS + j, i])) ** 4
-            loss = beta_star * (4 / 15 + inertial) / (1 + inertial) * memory[at.OMEGA + j, i]
-            loss += work[at.DAMPING, i] * k
-            gain = work[at.EDDY + j, i] * work[at.STRAIN2 + j, i] + loss * AMBIENT * nu**2
-            volume = _volume(work, j, i)
-            work[at.SOURCE + j, i] = volume * (gain + work[at.RATE, i] * memory[at.K + j, i])
-            work[at.LOSS + j, i] = volume * (loss + work[at.RATE, i])
+def _laminar_sink(block: Block) -> Pack:
+    reynolds = mesh_reynolds(block, block.memory[at.SPEED])
+    laminar = max(TURBULENT_ABOVE - reynolds, 0.0) / (reynolds - LAMINAR_BELOW + 1)
+    return LAMINAR_SINK * laminar * laminar / block.nu
 
 
-@inline
-def _conductances(molecular: float, sigma: float, memory: Array, work: Array, lanes: int) -> None:
-    """Between faces j − 1 and j, in the form that is exact for ω in the logarithmic layer."""
-    for i in range(lanes):
-        ratio, spacing = work[at.RATIO, i], memory[at.SPACING, i]
-        work[at.CARRY, i] = (spacing * ratio / (ratio - 1)) ** 2 / (ratio + 1)
-        to_wall = molecular * work[at.NU, i] / work[at.Y + VISCOUS_FACES, i]
-        work[at.CONDUCTANCE + VISCOUS_FACES, i] = to_wall
-    for j in range(VISCOUS_FACES + 1, RINGS):
-        for i in range(lanes):
-            eddy = work[at.EDDY + j - 1, i] + work[at.EDDY + j, i]
-            radius = 1 - (work[at.Y + j - 1, i] + work[at.Y + j, i]) / 2
-            shape = radius * work[at.CARRY, i] * work[at.INVERSE_GAP + j, i]
-            work[at.CONDUCTANCE + j, i] = (2 * molecular * work[at.NU, i] + sigma * eddy) * shape
-
-
-@kernel
-def _solve(field: Array, work: Array, lanes: int) -> None:
-    """The tridiagonal balance of SOURCE, LOSS and CONDUCTANCE, swept from the axis and back."""
-    for j in range(RINGS - 1, VISCOUS_FACES - 1, -1):
-        for i in range(lanes):
-            passed, conductance = work[at.PASSED + j + 1, i], work[at.CONDUCTANCE + j, i]
-            work[at.LOSS + j, i] += passed * work[at.LOSS + j + 1, i]
-            work[at.SOURCE + j, i] += passed * work[at.SOURCE + j + 1, i]
-            work[at.PIVOT + j, i] = pivot = 1 / (work[at.LOSS + j, i] + conductance)
-            work[at.PASSED + j, i] = conductance * pivot
-    for i in range(lanes):
-        work[at.CARRY, i] = 0.0
-    for j in range(VISCOUS_FACES, RINGS):
-        for i in range(lanes):
-            own = work[at.PIVOT + j, i] * work[at.SOURCE + j, i]
-            field[j, i] = work[at.CARRY, i] = work[at.PASSED + j, i] * work[at.CARRY, i] + own
+@subroutine
+def _diffuse(
+    block: Block,
+    mesh: Mesh,
+    field: Packs,
+    sources: tuple[Packs, Packs],
+    diffusivity: tuple[Pack, Pack, Packs],
+) -> None:
+    """Solve loss·φ = gain + ∇·((ν + σν_t)∇φ), with φ = 0 on the wall."""
+    (gain, loss), (nu, sigma, eddy) = sources, diffusivity
+    # With this factor the differences are exact for ω in the logarithmic layer, at any spacing.
+    ratio = mesh.y[RINGS - 1] / mesh.y[RINGS - 2]
+    factor = block.memory[at.SPACING] * ratio / (ratio - 1)
+    factor *= factor / (ratio + 1)
+    passed, own = scratch(), scratch()
+    share = held = source = value = filled(0.0)
+    for j in range(RINGS - 1, FIRST - 1, -1):
+        if j > FIRST:
+            shape = factor * (1 - (mesh.y[j - 1] + mesh.y[j]) / 2) * mesh.inverse_gap[j]
+            conductance = (2 * nu + sigma * (eddy[j - 1] + eddy[j])) * shape
+        else:
+            conductance = nu / mesh.y[j]
+        volume = (1 - mesh.y[j]) / mesh.inverse_gap[j]
+        held, source = volume * loss[j] + share * held, volume * gain[j] + share * source
+        pivot = 1 / (held + conductance)
+        passed[j] = share = conductance * pivot
+        own[j] = pivot * source
+    for j in range(FIRST, RINGS):
+        field[j] = value = passed[j] * value + own[j]
