@@ -12,6 +12,7 @@ from onedim.gas.isotherms import single_phase
 from onedim.gas.viscosity import lee_gonzalez_eakin
 
 HOTTEST = 700.0
+_STEEPEST_CELL = 1.3  # a cubic cannot follow a larger ratio of Z, as at the critical point
 # Powers of x from the values at 0 and 1, then the slopes there.
 _HERMITE = np.array([[1.0, 0, 0, 0], [0, 0, 1, 0], [-3, 3, -2, -1], [2, -2, 1, 1]])
 
@@ -67,4 +68,7 @@ def patches(states: States, fractions: Array, nodes: Grid, viscosity: float | No
         _patches(h, h_p * p_x, h_t * t_y),
         _patches(mu, _slope(mu, 0), _slope(mu, 1)),
     ]
-    return np.stack(quantities, axis=2)
+    cells = np.stack(quantities, axis=2)
+    corners = np.lib.stride_tricks.sliding_window_view(z, (2, 2))
+    cells[corners.max(axis=(2, 3)) > _STEEPEST_CELL * corners.min(axis=(2, 3))] = np.nan
+    return cells

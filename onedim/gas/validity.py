@@ -69,8 +69,8 @@ def _table_warnings(
     tabulated = np.array(density) / (gas @ MOLAR_MASS)
     if (missing := np.isnan(tabulated)).any():
         notes.append(
-            f"from {pressure[missing].max() / 1e6:.3g} MPa down, the gas is too cold for {eos} to "
-            "have a vapour at all; there it keeps its last compressibility and isentropic exponent"
+            f"from {pressure[missing].max() / 1e6:.3g} MPa down, the gas is colder than any vapour "
+            f"in the table of {eos}; there it is continued as a perfect gas"
         )
     states = EQUATIONS[eos].mixture(gas)
     exact, _ = solve_density(states, pressure, temperature, np.where(dry, tabulated, np.nan))

@@ -103,7 +103,8 @@ class PipelineCase(Case):
     @model_validator(mode="after")
     def _suits_the_heat(self) -> Self:
         if self.heat:
-            if isinstance(self.fluid, LiquidFluid) or getattr(self.fluid, "polytropic_exponent", 0):
+            exponent = getattr(self.fluid, "polytropic_exponent", None)
+            if isinstance(self.fluid, LiquidFluid) or exponent:
                 raise ValueError("heat: is for a gas without a polytropic_exponent. Remove it.")
             check_route(self.heat, self.pipe.length)
         return self

@@ -11,7 +11,9 @@ from onedim.pipeline.gas_moc.nodes import DENSITY, LOG_P, LOG_RHO, SOFTNESS, Gas
 from onedim.pipeline.gas_moc.rupture import Opening, discharge
 from onedim.pipeline.record import PRESSURE
 
-_ITERATIONS, _TOLERANCE, _LARGEST_CHANGE = 50, 1e-6, 0.3  # the last two in ln p
+_TOLERANCE, _LARGEST_CHANGE = 1e-6, 0.1  # in ln p
+# At the edge of a gas's table its properties jump, so the last iterations hold them.
+_RENEWALS, _ITERATIONS = 40, 80
 
 
 class Step(NamedTuple):
@@ -33,17 +35,18 @@ def _wave(step: Step, i: int, outward: float) -> tuple[float, float]:
 
 
 @subroutine
-def _arrive(step: Step, i: int, change: float, velocity: float) -> None:
+def _arrive(step: Step, i: int, change: float, velocity: float, renew: bool) -> None:
     log_p = step.new[LOG_P, i] + change
     log_rho = path_line(step.mesh, step.old, step.new, i, log_p, step.dt)
-    move(step.gas, step.new, i, log_p, velocity, log_rho)
+    move(step.gas, step.new, i, log_p, velocity, log_rho, renew)
 
 
 @subroutine
 def close_end(step: Step, i: int, outward: float, end: Array) -> bool:
     """Meet an ordinary boundary. Like the two below, it returns whether it converged."""
     gas, new = step.gas, step.new
-    for _ in range(_ITERATIONS):
+    for iteration in range(_ITERATIONS):
+        renew = iteration < _RENEWALS
         w, b = _wave(step, i, outward)
         p, rho = new[PRESSURE, i], new[DENSITY, i]
         impedance, kappa = p / (b * rho * gas.area), max(1 / new[SOFTNESS, i], 1.001)
@@ -52,9 +55,9 @@ def close_end(step: Step, i: int, outward: float, end: Array) -> bool:
         change = _limited((w - speed) / b)
         if speed < -1e-9:
             entering = density(gas, p * math.exp(change), end[INFLOW_TEMPERATURE])
-            move(gas, new, i, new[LOG_P, i] + change, outward * speed, math.log(entering))
+            move(gas, new, i, new[LOG_P, i] + change, outward * speed, math.log(entering), True)
         else:
-            _arrive(step, i, change, outward * speed)
+            _arrive(step, i, change, outward * speed, renew)
         if abs(change) < _TOLERANCE and abs(new[DENSITY, i] / rho - 1) < _TOLERANCE:
             return True
     return False
@@ -63,10 +66,11 @@ def close_end(step: Step, i: int, outward: float, end: Array) -> bool:
 @subroutine
 def open_end(step: Step, i: int, outward: float, opening: Opening) -> bool:
     """A ruptured end. What it draws back in is taken to be the gas that left."""
-    for _ in range(_ITERATIONS):
+    for iteration in range(_ITERATIONS):
+        renew = iteration < _RENEWALS
         w, b = _wave(step, i, outward)
         change = _limited(discharge(step.gas, step.new, i, opening, w, b, 1.0))
-        _arrive(step, i, change, outward * (w - b * change))
+        _arrive(step, i, change, outward * (w - b * change), renew)
         if abs(change) < _TOLERANCE:
             return True
     return False
@@ -76,7 +80,8 @@ def open_end(step: Step, i: int, outward: float, opening: Opening) -> bool:
 def open_side(step: Step, i: int, opening: Opening) -> bool:
     """A hole between nodes `i` and `i + 1`, which share its pressure."""
     new = step.new
-    for _ in range(_ITERATIONS):
+    for iteration in range(_ITERATIONS):
+        renew = iteration < _RENEWALS
         (w_left, b_left), (w_right, b_right) = _wave(step, i, 1.0), _wave(step, i + 1, -1.0)
         feeding = i if w_left > w_right else i + 1
         other = 2 * i + 1 - feeding
@@ -87,13 +92,19 @@ def open_side(step: Step, i: int, opening: Opening) -> bool:
         w, b = left * w_left + right * w_right, left * b_left + right * b_right
         change = _limited(discharge(step.gas, new, feeding, opening, w, b, 2.0))
         speeds = w_left - b_left * change, b_right * change - w_right
-        _arrive(step, feeding, change, speeds[feeding - i])
+        _arrive(step, feeding, change, speeds[feeding - i], renew)
         if speeds[0] * speeds[1] > 0:  # gas flows on past the hole
             move(
-                step.gas, new, other, new[LOG_P, feeding], speeds[other - i], new[LOG_RHO, feeding]
+                step.gas,
+                new,
+                other,
+                new[LOG_P, feeding],
+                speeds[other - i],
+                new[LOG_RHO, feeding],
+                renew,
             )
         else:
-            _arrive(step, other, change, speeds[other - i])
+            _arrive(step, other, change, speeds[other - i], renew)
         if abs(change) < _TOLERANCE:
             return True
     return False

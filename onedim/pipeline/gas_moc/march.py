@@ -176,7 +176,7 @@ def _sweep(run: Run, dt: float) -> bool:
         change = (w_plus + w_minus) / (b_plus + b_minus)
         log_p = new[LOG_P, i] + change
         log_rho = path_line(mesh, old, new, i, log_p, dt)
-        move(gas, new, i, log_p, w_plus - b_plus * change, log_rho)
+        move(gas, new, i, log_p, w_plus - b_plus * change, log_rho, True)
         if not new[SOUND, i] > 0:
             run.clock[FAILED_NODE] = i
             return False

@@ -15,7 +15,7 @@ from onedim.heat.model import ADIABATIC
 from onedim.pipeline.boundaries import Boundary, Velocity
 from onedim.pipeline.box.steady import steady_state
 from onedim.pipeline.ends import compile_ends, size_valve
-from onedim.pipeline.fluids import POLYTROPIC, REAL
+from onedim.pipeline.fluids import POLYTROPIC
 from onedim.pipeline.gas_moc import nodes
 from onedim.pipeline.gas_moc.characteristics import Mesh
 from onedim.pipeline.gas_moc.grid import node_positions
@@ -109,7 +109,7 @@ def _start(problem: Problem, law: SteadyLaw, breaks: dict[float, Rupture]) -> Ru
     x = node_positions(problem, list(breaks), any(o.area_ratio > 0.5 for o in openings.values()))
     split = int(np.append(np.flatnonzero(np.diff(x) == 0), x.size - 1)[0])
     middle = x[split] if split < x.size - 1 else math.nan
-    barotropic = medium.kind == POLYTROPIC or (medium.kind == REAL and problem.heat is None)
+    barotropic = medium.kind == POLYTROPIC or problem.heat is None
     gas = Gas(medium, np.ones(1), barotropic, pipe.area)
     intact = replace(problem, inlet=_closed(problem.inlet), outlet=_closed(problem.outlet))
     state = _initial_state(replace(intact, components=()), law, x)
@@ -213,7 +213,7 @@ def _finish(problem: Problem, run: Run, found: Result) -> Result:
         warnings += problem.fluid.warnings(run.gas.medium.table, *visited)
     if error > _MASS_TOLERANCE:
         warnings.append(
-            f"the mass balance is {error:.1%} off, and so is the release; use more reaches, "
+            f"the mass balance is {error:.1%} off, and the release may be too; use more reaches, "
             "more solver.refinement or solver.order: 2."
         )
     numerics = {

@@ -142,7 +142,7 @@ def test_dew_point_of_methane_is_its_boiling_point(pressure, boiling):
     [
         ("gerg2008", NORTH_SEA, 18e6, 280.0, []),
         ("gerg2008", NORTH_SEA, 1e6, 190.0, ["dew line"]),
-        ("gerg2008", NORTH_SEA, 3e6, 170.0, ["dew line", "too cold"]),
+        ("gerg2008", NORTH_SEA, 3e6, 170.0, ["colder than any vapour"]),
         ("gerg88", NORTH_SEA, 18e6, 280.0, ["up to 12 MPa"]),
         ("gerg88", NORTH_SEA, 1e6, 240.0, ["250.15 to 338.15 K"]),
         ("gerg88", BLEND, 5e6, 280.0, ["10% hydrogen"]),

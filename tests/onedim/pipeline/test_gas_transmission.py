@@ -82,15 +82,22 @@ def test_helgakers_choices_stay_near_newton(choice):
 
 
 def test_upwind_carries_a_temperature_step_without_oscillation():
-    inlet = Pressure(constant(12e6), temperature=table([0.0, 60.0], [303.15, 283.15]))
-    changes = {"inlet": inlet, "outlet": MassFlow(constant(200.0)), "heat": ADIABATIC}
-    changes["duration"] = 3 * DAY
-    temperature = run({"energy": "upwind"}, **changes).profiles["temperature"]
-    drop = temperature[0] - temperature
-    arrived = drop / drop[-1]
-    assert drop[-1] == pytest.approx(20, rel=0.1)  # colder gas cools more as it expands
-    assert -0.005 < arrived.min() <= arrived.max() < 1.005
-    assert np.diff(arrived).max() < 0.001
+    short = {
+        "pipe": Pipe(5e3, 1.0),
+        "inlet": Pressure(constant(12e6), temperature=table([0.0, 60.0], [303.15, 283.15])),
+        "outlet": MassFlow(constant(50.0)),
+        "heat": ADIABATIC,
+        "output": Output(),
+        "duration": 8000.0,
+    }
+    upwind, centred = (
+        run({"energy": energy, "time_step": 60.0}, **short).profiles["temperature"]
+        for energy in ("upwind", "coupled")
+    )
+    assert 283.14 < upwind.min() <= upwind.max() < 303.16
+    assert np.diff(upwind).min() > -0.005
+    assert upwind[-1, 20] < 284 < upwind[-1, -1]
+    assert centred.min() < 283.0
 
 
 def test_soil_stores_heat_and_then_gives_the_steady_line():

@@ -108,6 +108,19 @@ def test_blowdown_to_ambient_unchokes_and_closes_its_mass_balance():
     assert released[-1] == pytest.approx(pack[0] - pack[-1], rel=0.005)
 
 
+def test_isothermal_gas_chokes_at_its_own_sound_speed():
+    exact = [P0 / np.e, T0, (R * T0) ** 0.5]
+    assert at_break(run(Frictionless(), heat=None)) == pytest.approx(exact, rel=1e-3)
+
+
+@pytest.mark.parametrize(("eos", "pressure"), [("gerg2008", 8e6), ("srk", 15e6)])
+def test_rich_gas_blows_down_far_past_its_dew_line(eos, pressure):
+    rich = mole_fractions({"methane": 81, "ethane": 11, "propane": 6, "n_butane": 2})
+    result = run(fluid=RealGas(eos, rich), initial=Initial(pressure, 283.0), duration=3.0)
+    assert any("dew line" in warning for warning in result.warnings)
+    assert result.numerics["mass_balance_error"] < 0.01
+
+
 def test_long_line_needs_its_refined_grid_and_says_so():
     long_line = replace(BURST, pipe=Pipe(1000.0, 0.15, 5e-5), duration=10.0, output=Output())
     refined, even = (
