@@ -16,7 +16,7 @@ from workbench.records.source import RecordSource
 
 _SEPARATORS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " "}
 _COMMENT = ("#", "%", "//")
-_SAMPLE = 150
+_SAMPLE = 60
 _LONGEST_LINE = 100_000
 
 

@@ -21,7 +21,7 @@ from workbench.study.results import Results
 
 AXES = ["ramp", "re_end", "re_start"]
 NOT_NEEDED = "not needed"
-TUNED = "daily, k fitted"
+TUNED = "fitted daily"
 
 
 class Settings(fields.Section):
@@ -44,9 +44,10 @@ def report(results: Results) -> list[Section]:
     method = (
         "In each case the bulk velocity changes evenly from one Reynolds number to another, and is "
         "then held. The ramp's time T is given as T* = T u_τ/R, with the friction velocity of the "
-        "start. The reference is a RANS model, not a measurement. The unsteady share is "
-        "∫|τ_u| dt / ∫|τ| dt: the error in wall shear of a quasi-steady model. Multiplied by a "
-        f"model's shear_error, it is the error of that model. {outcome(tables)}"
+        "start. The reference is a RANS model, not a measurement, and lagged_turbulence was "
+        "calibrated to it. The unsteady share is ∫|τ_u| dt / ∫|τ| dt over the ramp and the hold: "
+        "the error in wall shear of a quasi-steady model, whose peak is far higher. Multiplied by "
+        f"a model's shear_error, it is the error of that model. {outcome(tables)}"
     )
     maps = [_need_map(share, ramps), _choice_map(best, ramps, settings.needed_above)]
     by_ramp = _by_ramp(errors, share, needed)
@@ -57,7 +58,11 @@ def report(results: Results) -> list[Section]:
         Section("Findings", [Bullets(_findings(errors, needed, best, settings)), method]),
         Section("Is it needed, and which model?", [*maps, by_ramp]),
         Section("Each model's error", [_error_map(errors, ramps)]),
-        *([Section("The fitted k", [_k_map(fits.value, ramps)])] if "fits" in tables else []),
+        *(
+            [Section("The fitted k", [_k_map(fits.value.reindex(share.index), ramps)])]
+            if "fits" in tables
+            else []
+        ),
         Section("All cases", table_sections("ramps", tables)),
     ]
 

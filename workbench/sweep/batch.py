@@ -14,7 +14,7 @@ from workbench.result import Result
 from workbench.study.results import Tables, Task
 from workbench.sweep.design import Point, Tuning
 from workbench.tuning.fit import fit_targets
-from workbench.tuning.target import NothingToFit, make_target
+from workbench.tuning.target import make_target
 
 
 def run_points(task: Task, points: Sequence[Point], evaluate: Callable[[Point], Tables]) -> Tables:
@@ -48,10 +48,10 @@ def measure(case: Case, tuning: Tuning | None = None) -> Tables:
         return _summary(case.run())
     target = make_target(case, tuning.model)
     tables = _summary(target.run())
+    if target.is_steady():  # the case's own warning says so
+        return tables
     try:
         found = fit_targets({"fit": target}, tuning.fit)
-    except NothingToFit:  # the case's own warning says so
-        return tables
     except (InputError, SolverError) as error:
         return {**tables, "failures": pd.DataFrame({"error": [str(error)]})}
     return {**tables, "fits": found.table().assign(**found.overall)}

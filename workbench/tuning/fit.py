@@ -76,21 +76,27 @@ def fit_targets(targets: Targets, wanted: Sequence[str], progress: Progress = si
     if not 0 < len(set(names)) == len(names) <= MAX_PARAMETERS:
         raise InputError(f"--fit: name 1 to {MAX_PARAMETERS} parameters, each of them once.")
     misfit = _misfit(targets, [_parameter(targets, text) for text in wanted], progress)
+    for name, target in targets.items():
+        with about(name):
+            if target.is_steady():
+                raise InputError("the reference is as good as steady, so there is nothing to fit.")
     minima = minimise(misfit)
     best = _by_name(misfit, minima[0].values)
-    found = estimates(misfit, minima, _disturbances(targets, best))
+    found = estimates(misfit, minima, _disturbances(targets, best), _refinement(targets, best))
     errors = pd.DataFrame([_errors(target, best) for target in targets.values()], list(targets))
     if len(targets) > 1:
         errors["error_left_out"] = [
             _left_out(targets, name, misfit, minima[0], progress) for name in targets
         ]
     overall = (errors**misfit.power).mean(skipna=False) ** (1 / misfit.power)
+    remarks = {name: target.remarks(*target.varied(best)) for name, target in targets.items()}
     result = Fit(
         found,
         next(iter(targets.values())).metric,
         errors.rename_axis("case").reset_index(),
         {str(key): float(value) for key, value in overall.items()},
-        *([f"{n}: {text}" for n, t in targets.items() for text in t.remarks()[i]] for i in (0, 1)),
+        [f"{name}: {text}" for name, (notes, _) in remarks.items() for text in notes],
+        [f"{name}: {text}" for name, (_, warnings) in remarks.items() for text in warnings],
     )
     result.warnings.extend(_verdicts(result, targets, minima[0]))
     return result
@@ -113,7 +119,9 @@ def _parameter(targets: Targets, text: str) -> Parameter:
         if not max(low, lowest) < min(high, highest) or math.isnan(lowest + highest):
             raise InputError(f"--fit {text}: give rising limits within {low:g} to {high:g}.")
         low, high = max(low, lowest), min(high, highest)
-        scan = tuple(value for value in scan if low <= value <= high)
+        if math.isfinite(high - low):
+            scan = tuple(np.linspace(low, high, len(scan)))
+    scan = tuple(value for value in scan if low <= value <= high)
     start = min(max(start, low), high)
     return replace(each[0], start=start, scale=scale, low=low, high=high, scan=scan)
 
@@ -149,6 +157,13 @@ def _disturbances(targets: Targets, values: dict[str, float]) -> list[Array]:
     return list(np.hstack(parts) / len(each) ** (1 / each[0][0].power))
 
 
+def _refinement(targets: Targets, values: dict[str, float]) -> Array | None:
+    each = [target.refinement(*target.varied(values)) for target in targets.values()]
+    parts = [part for part in each if part is not None]
+    power = next(iter(targets.values())).power
+    return np.concatenate(parts) / len(parts) ** (1 / power) if parts else None
+
+
 def _errors(target: Target[Any], values: dict[str, float]) -> dict[str, float]:
     case, model = target.varied(values)
     return {
@@ -172,6 +187,7 @@ def _left_out(
 
 _VERDICTS = {
     "on_bound": "is held by its limits",
+    "grid_dependent": "depends on the grid",
     "uncertain": "is poorly determined",
     "unidentifiable": "cannot be identified",
 }

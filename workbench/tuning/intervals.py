@@ -26,8 +26,10 @@ _CONFOUNDED = 2e-3
 _ON_BOUND = 1e-4
 # A second minimum is a rival if its error is within this share of the best.
 _RIVAL = 0.005
+# A finer grid that moves a value by less than this share of it is not worth a warning.
+_GRID = 0.01
 
-Status = Literal["determined", "on_bound", "uncertain", "unidentifiable"]
+Status = Literal["determined", "on_bound", "uncertain", "unidentifiable", "grid_dependent"]
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,20 @@ class Estimate:
 
 
 def estimates(
-    misfit: Misfit, minima: Sequence[Minimum], disturbances: Sequence[Array] = ()
+    misfit: Misfit,
+    minima: Sequence[Minimum],
+    disturbances: Sequence[Array] = (),
+    refinement: Array | None = None,
 ) -> dict[str, Estimate]:
-    """The estimates at `minima[0]`. `disturbances` are samples of what noisy inputs add to it."""
+    """The estimates at `minima[0]`.
+
+    `disturbances` are samples of what noisy inputs add to its residuals, and `refinement` is what
+    a grid twice as fine does.
+    """
     best = minima[0]
     jacobian = misfit.jacobian(best.values, best.residuals)
     return {
-        parameter.name: _estimate(misfit, minima, jacobian, index, disturbances)
+        parameter.name: _estimate(misfit, minima, jacobian, index, disturbances, refinement)
         for index, parameter in enumerate(misfit.parameters)
     }
 
@@ -59,6 +68,7 @@ def _estimate(
     jacobian: Array,
     index: int,
     disturbances: Sequence[Array],
+    refinement: Array | None,
 ) -> Estimate:
     best, parameter = minima[0], misfit.parameters[index]
     value, effect = float(best.values[index]), jacobian[:, index]
@@ -76,6 +86,9 @@ def _estimate(
     shifts = [_shift(own, disturbance, misfit.power) for disturbance in disturbances]
     inputs = _student(len(shifts)) * np.sqrt(np.mean(np.square(shifts))) if shifts else 0.0
     margin = parameter.scale * float(np.hypot(spread, inputs))
+    finer = 0.0 if refinement is None else parameter.scale * _shift(own, refinement, misfit.power)
+    grid_matters = abs(finer) > max(margin / 2, _GRID * abs(value))
+    margin += 2 * abs(finer)  # at first order, halving the grid takes off half of its error
     found = value, max(value - margin, parameter.low), min(value + margin, parameter.high)
     for bound in parameter.low, parameter.high:
         if abs(value - bound) < _ON_BOUND * parameter.scale:
@@ -85,6 +98,9 @@ def _estimate(
         apart = abs(other - value) > max(margin, 0.01 * parameter.scale)
         if apart and rival.error < (1 + _RIVAL) * best.error:
             return Estimate(*found, "uncertain", f"{other:.4g} fits about as well")
+    if grid_matters:
+        remedy = f"twice the reaches would give about {value + finer:.3g}. Raise solver.reaches"
+        return Estimate(*found, "grid_dependent", remedy)
     if margin > abs(value):
         return Estimate(*found, "uncertain", "its interval is wider than its value")
     return Estimate(*found)

@@ -14,7 +14,7 @@ from workbench.periodic.recorded import RecordedCase
 from workbench.records.smoothing import acceleration
 from workbench.result import Result
 from workbench.tuning.search import Parameter
-from workbench.tuning.target import Curve, NothingToFit, Target
+from workbench.tuning.target import Curve, Target
 
 # Runs are cheap here, so each coefficient is first tried at these multiples of its start.
 _MULTIPLES = (0.01, 0.1, 1.0, 10.0, 100.0)
@@ -33,14 +33,15 @@ class PeriodicTarget(Target[PeriodicBase]):
     @cached_property
     def _weights(self) -> Array:
         """Those of the trapezoidal rule, over ∫|τ_u| dt."""
-        if not self.bench.resolved:
-            raise NothingToFit("the reference is as good as steady, so there is nothing to fit.")
         steps = np.diff(self.bench.reference.time)
         spans = np.append(steps, 0.0) + np.append(0.0, steps)
         return np.asarray(spans / (spans @ np.abs(self.bench.unsteady)))
 
     def _bench(self, case: PeriodicBase) -> Bench:
         return self.bench if case is self.case else Bench(case, self.bench.reference)
+
+    def is_steady(self) -> bool:
+        return not self.bench.resolved
 
     def residuals(self, case: PeriodicBase, model: FrictionModel) -> Array:
         shear = self._bench(case).driven(model).wall_shear
@@ -84,8 +85,10 @@ class PeriodicTarget(Target[PeriodicBase]):
             )
         return self.plain_field(key)
 
-    def remarks(self) -> tuple[list[str], list[str]]:
-        return list(self.bench.reference.notes), list(self.bench.reference.warnings)
+    def remarks(self, case: PeriodicBase, model: FrictionModel) -> tuple[list[str], list[str]]:
+        reference = self.bench.reference
+        # A record warns of a steady law that misses it, which a fit of that law has put right.
+        return list(reference.notes), list(reference.warnings if case is self.case else ())
 
     def run(self) -> Result:
         return self.case.run(reference=self.bench.reference)

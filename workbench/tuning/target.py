@@ -13,6 +13,7 @@ from onedim.friction.catalogue import MODELS
 from workbench.case.base import Case
 from workbench.case.fields import choose_from
 from workbench.case.friction import ModelEntry
+from workbench.periodic.case import PeriodicBase
 from workbench.result import Result
 from workbench.tuning.search import Parameter
 
@@ -20,10 +21,6 @@ Values = Mapping[str, float]
 Kind = TypeVar("Kind", bound=Case)
 
 SHORT_NAMES = {"roughness": "pipe.roughness", "wave_speed": "pipe.wave_speed"}
-
-
-class NothingToFit(InputError):
-    """The reference shows no transient."""
 
 
 class Curve(NamedTuple):
@@ -41,6 +38,10 @@ class Target(ABC, Generic[Kind]):
 
     case: Kind
     entry: ModelEntry
+
+    @abstractmethod
+    def is_steady(self) -> bool:
+        """Whether the reference shows no transient, and so leaves nothing to fit."""
 
     @abstractmethod
     def residuals(self, case: Kind, model: FrictionModel) -> Array: ...
@@ -62,8 +63,8 @@ class Target(ABC, Generic[Kind]):
         """A number of the case, by its dotted key, as a parameter."""
 
     @abstractmethod
-    def remarks(self) -> tuple[list[str], list[str]]:
-        """The notes and the warnings of the reference."""
+    def remarks(self, case: Kind, model: FrictionModel) -> tuple[list[str], list[str]]:
+        """The notes and the warnings that go with this fit."""
 
     @abstractmethod
     def run(self) -> Result:
@@ -73,13 +74,17 @@ class Target(ABC, Generic[Kind]):
         """Samples of what noise in the inputs of the model adds to the residuals."""
         return []
 
+    def refinement(self, case: Kind, model: FrictionModel) -> Array | None:
+        """What a grid twice as fine adds to the residuals, where the grid is the user's choice."""
+        return None
+
     def parameter(self, name: str) -> Parameter:
         model = self.entry.build()
         if name in model.bounds():
             published = model.published(*self.steady_state()).get(name, 1.0)
             start = published if getattr(model, name) is None else getattr(model, name)
             return Parameter(name, start, abs(start or published or 1.0), *model.bounds()[name])
-        if "." not in case_key(name):
+        if "." not in case_key(name) and name not in self.case.resolved():
             choices = [*model.bounds(), *SHORT_NAMES]
             raise InputError(
                 f"--fit: {self.entry.label} has no coefficient '{name}'. "
@@ -117,10 +122,15 @@ class Target(ABC, Generic[Kind]):
         models = [entry.model_dump(exclude_defaults=True) for entry in entries.values()]
         return self.case.changed({**fields, "models": models})
 
-    def _split(self, values: Values) -> tuple[dict[str, Any], dict[str, float]]:
+    def _split(self, values: Values) -> tuple[dict[str, Any], dict[str, Any]]:
         own = self.entry.model_class().bounds()
         coefficients = {name: value for name, value in values.items() if name in own}
-        return coefficients, {case_key(n): value for n, value in values.items() if n not in own}
+        fields = {case_key(name): value for name, value in values.items() if name not in own}
+        if any(key.startswith("steady_friction.") for key in fields):  # its law may be a default
+            fields = {"steady_friction": self.case.resolved()["steady_friction"], **fields}
+        if "pipe.wave_speed" in fields:
+            return coefficients, {"pipe.wall": None, **fields}
+        return coefficients, fields
 
 
 def case_key(name: str) -> str:
@@ -139,8 +149,12 @@ def make_target(case: Case, model: str) -> Target[Any]:
         choices = dict.fromkeys([*(entry.label for entry in entries), *MODELS])
         raise InputError(f"--model: no '{model}'. {choose_from(model, choices)}")
     entry = found[0] if len(found) == 1 else ModelEntry(name=model)
-    from workbench.periodic.case import PeriodicBase
-    from workbench.tuning.periodic import PeriodicTarget
+    if isinstance(case, PeriodicBase):
+        from workbench.tuning.periodic import PeriodicTarget
 
-    assert isinstance(case, PeriodicBase)
-    return PeriodicTarget(case, entry)
+        return PeriodicTarget(case, entry)
+    from workbench.pipeline.case import PipelineCase
+    from workbench.tuning.pipeline import PipelineTarget
+
+    assert isinstance(case, PipelineCase)
+    return PipelineTarget(case, entry)
