@@ -20,8 +20,8 @@ from onedim.friction.lagged_turbulence.packs import LANES, Pack, filled, gather,
 from onedim.friction.lagged_turbulence.turbulence import step_turbulence
 from onedim.friction.steady import piece
 
-# Turbulence waits for this many ν/V², which is about five times ν/u_τ². Steps that resolve a
-# pressure wave are often much shorter.
+# In a pipeline the turbulence waits for this many ν/V², about five times ν/u_τ². Steps that
+# resolve a pressure wave can be much shorter.
 WAIT = 2000.0
 MOST_PARTS = 200
 # A step of this many R/V, about ten times R/u_τ, outlasts any lag of the turbulence. The profiles
@@ -31,11 +31,13 @@ LONG_STEP = 200.0
 
 @kernel
 def hook(stage: int, step: float, rows: Array, state: Array) -> None:
-    """To prepare a step is to try it on a copy of the memory."""
+    """A pipeline prepares a step with the turbulence held as it is.
+
+    A single node can afford more, and slow ramps need it: it never waits, and it prepares a step by
+    trying all of it on a copy of its memory.
+    """
     commit, waited = stage == base.COMMIT, state[at.WAITED, 0] + step
-    # A single node is cheap, and its shear is smoother without the wait. A trial needs the
-    # turbulence only if its own step is long enough to change it.
-    due = rows.shape[1] == 1 or _is_due(waited if commit else step, rows, state)
+    due = rows.shape[1] == 1 or (commit and _is_due(waited, rows, state))
     if commit:
         state[at.WAITED, 0] = 0.0 if due else waited
     mesh, copy = Mesh(scratch(), scratch()), scratch()
@@ -48,21 +50,17 @@ def hook(stage: int, step: float, rows: Array, state: Array) -> None:
         radius = gather(rows[base.DIAMETER], first) / 2
         nu = 2 / gather(rows[base.REYNOLDS_PER_SPEED], first)
         block = at.make_block(state, memory, nu, gather(rows[base.ROUGHNESS], first) / radius)
-        new, u = gather(rows[base.VELOCITY], first), memory if commit else copy
+        old, u = gather(rows[base.OLD_VELOCITY], first), memory if commit else copy
+        new = gather(rows[base.VELOCITY], first) if commit or due else old
         if due:
-            bulk = gather(rows[base.OLD_VELOCITY], first), new
-            response = _step_all(block, mesh, bulk, step / radius, waited / radius, commit)
+            response = _step_all(block, mesh, (old, new), step / radius, waited / radius, commit)
         else:
             place_faces(block, mesh)
             response = step_velocity(block, mesh, block.turbulence, radius / step, new, u)
         if not commit:
-            shear, slope = nu * mesh.inverse_gap[0] * u[0], nu * mesh.inverse_gap[0] * response
-            length = step / radius * max(memory[at.SPEED], abs(new)) / LONG_STEP
-            share = 1 / (1 + length * length * length * length)
-            for lane in range(min(LANES, rows.shape[1] - first)):
-                _add_unsteady_shear(
-                    rows, state, first + lane, shear[lane], slope[lane], share[lane]
-                )
+            conductance = nu * mesh.inverse_gap[0]
+            tangent = new, conductance * u[0], conductance * response
+            _add_unsteady_shear(rows, state, first, tangent, _fade(block, new, step / radius))
 
 
 @inline
@@ -76,22 +74,30 @@ def _is_due(waited: float, rows: Array, state: Array) -> bool:
 
 
 @inline
+def _fade(block: Block, bulk: Pack, step: Pack) -> Pack:
+    length = step * max(block.memory[at.SPEED], abs(bulk)) / LONG_STEP
+    return 1 / (1 + length * length * length * length)
+
+
+@inline
 def _add_unsteady_shear(
-    rows: Array, state: Array, node: int, shear: float, slope: float, share: float
+    rows: Array, state: Array, first: int, tangent: tuple[Pack, Pack, Pack], share: Pack
 ) -> None:
     """Add `share` of the profile's shear, less what the same equations give in steady flow.
 
-    `shear` is τ/ρ at the solver's guess of the velocity, and `slope` is its derivative.
+    `tangent` is a bulk velocity, the profile's τ/ρ if the step ends there, and its derivative.
     """
-    guess, row, lane = rows[base.VELOCITY, node], at.memory_row(node), node % LANES
-    reynolds = abs(guess) * rows[base.REYNOLDS_PER_SPEED, node]
-    entry = int(state[row + at.TABLE, lane]) + at.FRICTION + 2 * piece(reynolds)
-    resistance = state.flat[entry] + state.flat[entry + 1] * reynolds
-    resistance *= state[row + at.TRIM, lane] * rows[base.VISCOUS, node]
-    impedance = max(rows[base.DENSITY, node] * slope - resistance, 0.0)
-    unsteady = rows[base.DENSITY, node] * shear - resistance * guess
-    rows[base.OFFSET, node] += share * (unsteady - impedance * guess)
-    rows[base.SLOPE, node] += share * impedance
+    (bulk, shear, slope), row = tangent, at.memory_row(first)
+    for lane in range(min(LANES, rows.shape[1] - first)):
+        node = first + lane
+        reynolds = abs(bulk[lane]) * rows[base.REYNOLDS_PER_SPEED, node]
+        entry = int(state[row + at.TABLE, lane]) + at.FRICTION + 2 * piece(reynolds)
+        resistance = state.flat[entry] + state.flat[entry + 1] * reynolds
+        resistance *= state[row + at.TRIM, lane] * rows[base.VISCOUS, node]
+        unsteady = rows[base.DENSITY, node] * shear[lane] - resistance * bulk[lane]
+        impedance = max(rows[base.DENSITY, node] * slope[lane] - resistance, 0.0)
+        rows[base.OFFSET, node] += share[lane] * (unsteady - impedance * bulk[lane])
+        rows[base.SLOPE, node] += share[lane] * impedance
 
 
 @inline
