@@ -5,6 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from pandas import DataFrame
+
 from fbcore.errors import InputError, SolverError
 from workbench.case.base import Case, load_case, parse_case
 from workbench.case.yaml_file import overridden
@@ -12,7 +14,7 @@ from workbench.result import Result, load_result, save_result
 from workbench.staging import check_writable
 from workbench.tuning.fit import Fit, fit_targets, load_targets
 
-__all__ = ["Fit", "InputError", "Result", "SolverError", "load", "run", "tune"]
+__all__ = ["Fit", "InputError", "Result", "SolverError", "converge", "load", "run", "tune"]
 
 Place = str | PathLike[str]
 CaseSource = Place | Mapping[str, Any]
@@ -60,6 +62,22 @@ def tune(
 
         save_fit(result, targets, Path(out))
     return result
+
+
+def converge(
+    case: CaseSource, out: Place | None = None, *, overrides: Mapping[str, Any] | None = None
+) -> DataFrame:
+    """Observed order and grid-convergence index, as `frictionbench converge` reports them."""
+    from workbench.convergence.richardson import summary
+    from workbench.convergence.run import refine, save_refinement
+
+    loaded = _case(case, overrides)
+    if out is not None:
+        check_writable(Path(out))
+    refinement = refine(loaded)
+    if out is not None:
+        save_refinement(loaded, refinement, Path(out))
+    return summary(refinement)
 
 
 def load(folder: Place) -> Result:

@@ -3,6 +3,8 @@
 The equations are written out here afresh, so that a slip in a closure or an engine shows.
 """
 
+from typing import cast
+
 import numpy as np
 
 from fbcore.arrays import Array
@@ -42,7 +44,7 @@ def source(y: Array) -> Array:
     _, k, omega = fields(y)
     strain2 = _slopes(y)[0] ** 2
     # A complex step differentiates to round-off.
-    diffusion = _fluxes(y + 1e-30j).imag / (1e-30 * (1 - y))
+    diffusion = _fluxes(cast(Array, y + 1e-30j)).imag / (1e-30 * (1 - y))
     k_net, omega_net = k / omega * strain2 - 0.09 * k * omega, 0.52 * strain2 - 0.072 * omega**2
     return np.asarray(-diffusion - np.array([np.full_like(y, GRADIENT), k_net, omega_net]))
 

@@ -5,7 +5,7 @@ keeps the diagonal strong, and a step for which it does not fails to converge an
 """
 
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, subroutine
 
 Row = tuple[float, float, float]
 Block = tuple[Row, Row, Row]
@@ -69,7 +69,7 @@ def _inverse(a: Block) -> Block:
     )
 
 
-@kernel
+@subroutine
 def factorise(jacobian: Array, rate: float, lu: Array) -> None:
     """Factorise rate·I − jacobian. The diagonal of `lu` holds inverses, and U has a unit one."""
     cells, reach = lu.shape[0], lu.shape[1] // 2
@@ -93,7 +93,7 @@ def factorise(jacobian: Array, rate: float, lu: Array) -> None:
                 _save(lu, i + down, reach + right - down, new)
 
 
-@kernel
+@subroutine
 def solve(lu: Array, x: Array) -> None:
     """Replace the right-hand side `x`, one column per cell, by the solution."""
     cells, reach = lu.shape[0], lu.shape[1] // 2

@@ -8,7 +8,7 @@ from numba import types
 
 from fbcore.arrays import Array
 from fbcore.flow import PipeFlow
-from fbcore.jit import inline, kernel, pointer
+from fbcore.jit import inline, kernel, pointer, subroutine
 from rans2d import wall as walls
 from rans2d.closures import base
 from rans2d.closures.base import Closure, Evaluate
@@ -140,7 +140,7 @@ def _add_singular_diffusion(line: Line, rate: Array) -> None:
         rate[i] += (flux[i + 1] - flux[i]) * mesh.inverse_volume[i] + wall.singular_diffusion[i]
 
 
-@kernel
+@subroutine
 def bulk_velocity(mesh: Mesh, velocity: Array) -> float:
     total = 0.0
     for i in range(velocity.size):

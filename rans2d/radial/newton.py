@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, kernel, subroutine
 from rans2d.closures.base import Closure, Evaluate
 from rans2d.radial import blocks
 from rans2d.radial.equations import Line, bulk_velocity, rates
@@ -36,7 +36,7 @@ def make_newton(cells: int, closure: Closure) -> Newton:
     )
 
 
-@kernel
+@subroutine
 def copy(source: Array, target: Array) -> None:
     for row in range(source.shape[0]):
         for i in range(source.shape[1]):
@@ -76,7 +76,7 @@ def _factorise(newton: Newton, rate: float, flow_imposed: bool) -> None:
         blocks.solve(newton.lu, newton.response)
 
 
-@kernel
+@subroutine
 def linearise(evaluate: Evaluate, line: Line, newton: Newton, state: Array, rate: float) -> None:
     """Renew `newton.response` for a step of this `rate` that ends in `state`."""
     rates(evaluate, line, state, newton.rates)

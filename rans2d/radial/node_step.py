@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, kernel, subroutine
 from rans2d import stepping
 from rans2d.closures.base import Evaluate
 from rans2d.radial.equations import Line, bulk_velocity
@@ -48,7 +48,7 @@ def make_block(nodes: Array, states: Array, like: Newton, density: float) -> Blo
     return Block(nodes, density, np.stack([states] * 3, axis=1), newton, states[0].copy())
 
 
-@kernel
+@subroutine
 def _shift(line: Line, newton: Newton, state: Array, velocity: float) -> float:
     """Move `state` to the bulk velocity `velocity` to first order; return the size of the move."""
     lacking = velocity - bulk_velocity(line.mesh, state[AXIAL])
@@ -59,7 +59,7 @@ def _shift(line: Line, newton: Newton, state: Array, velocity: float) -> float:
     return update(state, newton.change, newton.weights)
 
 
-@kernel
+@subroutine
 def _turbulence_change(state: Array, before: Array, weights: Array) -> float:
     total = 0.0
     for row in (KINETIC, SCALE):
@@ -68,7 +68,7 @@ def _turbulence_change(state: Array, before: Array, weights: Array) -> float:
     return float(np.sqrt(total / state.shape[1]))
 
 
-@kernel
+@subroutine
 def _extrapolate(states: Array, factor: float, out: Array) -> None:
     for row in range(3):
         for i in range(out.shape[1]):
@@ -77,7 +77,7 @@ def _extrapolate(states: Array, factor: float, out: Array) -> None:
             out[row, i] = ahead if row == AXIAL else max(ahead, 0.2 * now)
 
 
-@kernel
+@subroutine
 def _substeps(
     evaluate: Evaluate,
     line: Line,
@@ -112,7 +112,7 @@ def _substeps(
     return False
 
 
-@kernel
+@subroutine
 def _solve(
     evaluate: Evaluate,
     line: Line,

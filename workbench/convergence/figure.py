@@ -1,11 +1,13 @@
 """The figure of a convergence study."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from workbench.convergence.richardson import FACTORS, Refinement
-from workbench.figures.style import REFERENCE, Plot, panels, plain, shared_legend
+from workbench.figures.style import Plot, panels, plain, shared_legend
 
 COLOURS = ("#0072B2", "#D55E00")
 MOST_ROWS = 16
@@ -18,6 +20,7 @@ def convergence_plot(refinement: Refinement, table: pd.DataFrame) -> Plot:
     for letter, panel in zip("abcd", axes, strict=True):
         panel.set_title(f"({letter})")
     shared_legend(figure)
+    figure.draw_without_rendering()  # long names need a second pass of the layout
     caption = (
         "(a) The case as it stands, and refined. (b) What each refinement changes: at second order "
         "the second change is a quarter of the first. (c) The grid-convergence index of the case "
@@ -29,7 +32,7 @@ def convergence_plot(refinement: Refinement, table: pd.DataFrame) -> Plot:
 def _draw_series(curves: Axes, changes: Axes, refinement: Refinement) -> None:
     time, name = refinement.time, refinement.shown
     own = next(iter(refinement.levels.values()))[0].series[name]
-    curves.plot(time, own, **REFERENCE | {"label": "as it stands"})
+    curves.plot(time, own, color="black", linewidth=1.8, label="as it stands")
     for colour, (refined, levels) in zip(COLOURS, refinement.levels.items(), strict=False):
         series = np.array([level.series[name] for level in levels])
         curves.plot(time, series[-1], "--", color=colour, linewidth=0.9)
@@ -54,7 +57,7 @@ def _draw_estimates(errors: Axes, orders: Axes, table: pd.DataFrame) -> None:
         COLOURS, "os", table.groupby("refined", sort=False), strict=False
     ):
         shown = rows.set_index("quantity").loc[names]
-        style = {"color": colour, "markersize": 4, "markerfacecolor": "none"}
+        style: dict[str, Any] = {"color": colour, "markersize": 4, "markerfacecolor": "none"}
         errors.plot(100 * shown.gci.where(shown.gci > 0), range(len(names)), marker, **style)
         orders.plot(shown.order, range(len(names)), marker, **style)
     if (table.gci[table.quantity.isin(names)] > 0).any():

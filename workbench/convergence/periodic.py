@@ -3,7 +3,7 @@
 import numpy as np
 
 from fbcore.arrays import Array
-from workbench.convergence.richardson import FACTORS, Level, Refinement
+from workbench.convergence.richardson import FACTORS, Level, Refinement, divided
 from workbench.periodic.case import PeriodicCase
 from workbench.periodic.compare import Bench
 from workbench.periodic.metrics import turning_points
@@ -24,7 +24,7 @@ def refine(case: PeriodicCase, progress: Progress) -> Refinement:
         finer = problem.refined(
             cells=in_space * cells,
             first_cell=numerics.first_cell and numerics.first_cell / in_space,
-            times=np.interp(np.arange(1, steps + 1) / in_time, np.arange(time.size), time),
+            times=divided(time, in_time)[1:],
         )
         name = f"{in_space * cells} cells, {steps} steps"
         run = solve_reference(finer, case.reference.engine, lambda _, share: progress(name, share))
@@ -55,7 +55,7 @@ def _turns(bench: Bench) -> Array:
 
 def _matched(turns: Array, found: Array) -> dict[str, float]:
     """The time and size of each of `turns` as another run `found` it; NaN if it found none."""
-    points = {}
+    points: dict[str, float] = {}
     for number, (time, _) in enumerate(turns[:MOST_TURNS]):
         own = [turn for turn in found if np.abs(turns[:, 0] - turn[0]).argmin() == number]
         when, size = min(own, key=lambda turn: abs(turn[0] - time), default=(np.nan, np.nan))

@@ -43,7 +43,13 @@ class Estimate(NamedTuple):
     value: float
     finest: float
     order: float
-    gci: float  # a bound on the error of `value`, as a share of `finest`
+    gci: float  # the likely bound on the error of `value`, as a share of `finest`
+
+
+def divided(points: Array, factor: int) -> Array:
+    """`points`, with each gap cut into `factor` equal parts."""
+    places = np.arange(factor * (points.size - 1) + 1) / factor
+    return np.asarray(np.interp(places, np.arange(points.size), points))
 
 
 def estimate(value: float, finest: float, first: float, second: float) -> Estimate:
@@ -74,4 +80,6 @@ def summary(refinement: Refinement) -> pd.DataFrame:
             x, y, z = (level.points[name] for level in levels)
             rows.append((name, refined, *estimate(x, z, y - x, z - y)))
     table = pd.DataFrame(rows, columns=["quantity", "refined", *Estimate._fields])
-    return table.iloc[np.argsort(pd.factorize(table.quantity)[0], kind="stable")]
+    return table.iloc[np.argsort(pd.factorize(table.quantity)[0], kind="stable")].reset_index(
+        drop=True
+    )

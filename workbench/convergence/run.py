@@ -7,10 +7,11 @@ import pandas as pd
 from fbcore.errors import InputError
 from workbench import console
 from workbench.case.base import Case
-from workbench.convergence import periodic
+from workbench.convergence import periodic, pipeline
 from workbench.convergence.figure import convergence_plot
 from workbench.convergence.richardson import FACTORS, LEAST_ORDER, Refinement, summary
 from workbench.periodic.case import PeriodicCase
+from workbench.pipeline.case import PipelineCase
 from workbench.progress import Progress, silent
 from workbench.result import FORMAT_VERSION, versions, write_csv, write_json
 from workbench.staging import staged
@@ -21,6 +22,8 @@ MARKER = "converge.json"
 def refine(case: Case, progress: Progress = silent) -> Refinement:
     if isinstance(case, PeriodicCase):
         return periodic.refine(case, progress)
+    if isinstance(case, PipelineCase):
+        return pipeline.refine(case, progress)
     raise InputError(
         "reference: is a record, which has no mesh to refine. Give converge a RANS reference."
     )
@@ -68,7 +71,7 @@ def show_refinement(refinement: Refinement) -> None:
         console.say(note)
     shown = table.assign(order=table.order.round(2), gci=(100 * table.gci).map("{:.2g}%".format))
     console.show_table(shown)
-    console.say("gci bounds the numerical error of the case as it stands.")
+    console.say("gci estimates the largest numerical error of the case as it stands.")
     if not (table.order >= LEAST_ORDER).all():
         console.say(
             "Where no order shows, or a low one, gci is three times the sum of the changes."

@@ -1,0 +1,1 @@
+"""The same ramps under every turbulence closure."""

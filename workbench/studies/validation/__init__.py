@@ -1,0 +1,1 @@
+"""The reference against exact solutions and outside data."""

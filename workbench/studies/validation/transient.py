@@ -1,0 +1,115 @@
+"""The closures against measured oscillating flow, and against OpenFOAM."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from fbcore.errors import InputError
+from fbcore.flow import Drive, PipeFlow
+from fbcore.signal import sine
+from rans2d import closures
+from rans2d.problem import Problem
+from rans2d.radial.transient import solve, steady_solver
+from workbench.case.base import load_case
+from workbench.case.fields import Count, NonNegative, Positive, RelativePath
+from workbench.periodic.case import PeriodicCase
+from workbench.periodic.reference import rans_problem
+from workbench.studies.validation.evidence import DataSet, Evidence, Outside
+from workbench.study.results import Tables, Task
+
+DENSITY = 1000.0
+
+
+class Stream(DataSet):
+    name: str
+    column: Count
+    """Counted from zero."""
+    amplitude: Positive
+    """Of the free stream, m/s."""
+
+
+class Oscillatory(Outside):
+    diameter: Positive
+    viscosity: Positive
+    period: Positive
+    periods: Count
+    """The last whole one is compared."""
+    sets: list[Stream]
+
+
+class FoamRun(DataSet):
+    closure: str
+
+
+class OpenFoam(Outside):
+    case: RelativePath
+    cells: Count
+    first_cell: Positive
+    start: NonNegative
+    """The time in s from which to compare."""
+    sets: list[FoamRun]
+
+
+def oscillatory(task: Task) -> Tables:
+    evidence, settings = Evidence(), task.settings_as(Oscillatory)
+    flow, period = PipeFlow(DENSITY, settings.viscosity, settings.diameter), settings.period
+    needed = max((each.column for each in settings.sets), default=0) + 1
+    for each, columns in evidence.read(task, settings.sets, needed):
+        # The record has stray points, and its two half periods should be alike.
+        cleaned = 1e-3 * median_filter(columns[each.column], 7, mode="wrap")
+        phase = np.linspace(0.0, 180.0, 91)
+        halves = np.array([phase, phase + 180])
+        measured = np.interp(halves, columns[0], cleaned, period=360).mean(axis=0)
+        panel = f"{each.name}, {each.amplitude:g} m/s"
+        evidence.draw(panel, "measured", phase, measured, points=True)
+        for closure in closures.NAMES:
+            run = solve(_oscillation(flow, closure, each.amplitude, settings))
+            # The stream is −cos ωt, so its phase is zero a quarter of a period in.
+            times = period * (settings.periods - 1.75 + halves / 360)
+            shear = np.abs(np.interp(times, run.time, run.wall_shear)).mean(axis=0)
+            evidence.draw(panel, closure, phase, shear)
+            rms = np.sqrt(np.mean((shear - measured) ** 2)) / measured.max()
+            evidence.worst(
+                f"Jensen, {each.name}, peak (%)", closure, shear.max() / measured.max() - 1
+            )
+            evidence.worst(f"Jensen, {each.name}, rms (% of peak)", closure, rms)
+    return evidence.tables()
+
+
+def _oscillation(flow: PipeFlow, closure: str, amplitude: float, settings: Oscillatory) -> Problem:
+    """From steady flow at the stream's peak: a start from rest would leave it to the closure's
+    ambient turbulence whether it ever turns turbulent."""
+    period = settings.period
+    wave = sine(0.0, flow.density * amplitude * 2 * np.pi / period, period)
+    swinging = Problem(
+        flow, Drive("gradient", 0.0, wave), settings.periods * period, closures.load(closure)
+    )
+    slope = steady_solver(swinging).solve((True, -amplitude))[0, 0] / swinging.mesh.centres[0]
+    return replace(
+        swinging, drive=Drive("gradient", 4 * flow.viscosity * slope / flow.diameter, wave)
+    )
+
+
+def openfoam(task: Task) -> Tables:
+    evidence, settings = Evidence(), task.settings_as(OpenFoam)
+    for each, columns in evidence.read(task, settings.sets, 3):
+        time, _, theirs = columns[:3, 1:]
+        case = load_case(settings.case, {"reference.closure": each.closure})
+        if not isinstance(case, PeriodicCase):
+            raise InputError(
+                f"{settings.case}: must be a periodic_pipe case with a RANS reference."
+            )
+        converged = rans_problem(case)
+        alike = converged.refined(
+            cells=settings.cells,
+            first_cell=settings.first_cell,
+            first_cell_omega=True,
+            times=time.copy(),
+        )
+        for panel, problem in (("its mesh and wall", alike), ("our converged mesh", converged)):
+            run, later = solve(problem), time >= settings.start
+            error = np.interp(time, run.time, run.wall_shear) / theirs - 1
+            evidence.draw(panel, each.closure, time[later], 100 * error[later])
+            evidence.worst(f"OpenFOAM, {panel} (%)", each.closure, error[later])
+    return evidence.tables()
