@@ -53,8 +53,8 @@ def medium(fluid: Fluid, pressures: Array, temperatures: Array) -> Medium:
     """The first of the states that a case names is the reference; a table covers them all."""
     p, t = float(pressures[0]), float(temperatures[0])
     if isinstance(fluid, Liquid):
-        numbers = fluid.density, fluid.viscosity, fluid.bulk_modulus
-        return Medium(LIQUID, p, t, *map(float, numbers))  # type: ignore[arg-type]
+        density, viscosity = float(fluid.density), float(fluid.viscosity)
+        return Medium(LIQUID, p, t, density, viscosity, float(fluid.bulk_modulus))
     if isinstance(fluid, PerfectGas):
         return Medium(
             PERFECT if fluid.exponent is None else POLYTROPIC,

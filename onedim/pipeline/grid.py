@@ -41,7 +41,7 @@ class Grid:
 
 def spans(x: Array) -> Array:
     """The length of pipe that each node stands for."""
-    return np.diff(np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]])
+    return np.asarray(np.diff(np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]]))
 
 
 def make_grid(problem: Problem) -> Grid:
@@ -51,8 +51,8 @@ def make_grid(problem: Problem) -> Grid:
     lumps = _share(layout.lumps, positions)
     if problem.cavities and isinstance(fluid, Liquid):
         volumes = np.diff(positions) * [pipe.area for pipe in reaches]
-        for here, x, volume in zip(lumps, positions, np.convolve(volumes, [0.5, 0.5]), strict=True):
-            here.append(problem.cavities.lump(x, volume, fluid.vapour_pressure))
+        for k, volume in enumerate(np.convolve(volumes, [0.5, 0.5])):
+            lumps[k].append(problem.cavities.lump(positions[k], volume, fluid.vapour_pressure))
     for k in np.searchsorted(positions, breaks):
         lumps[k] = lumps[k] or [restriction(positions[k], 1.0, 0.0, 0.0)]
 
@@ -63,12 +63,12 @@ def make_grid(problem: Problem) -> Grid:
         rows += [lump_row(lump, len(x) + n) for n, lump in enumerate(here)]
         x += [positions[k]] * (len(here) + 1)
         pipes += [reaches[max(k - 1, 0)]] * len(here) + [reaches[min(k, len(reaches) - 1)]]
-    liquid = isinstance(fluid, Liquid)
+    soft = [pipe.distensibility(fluid) if isinstance(fluid, Liquid) else 0.0 for pipe in pipes]
     return Grid(
         x=np.array(x),
         diameter=np.array([pipe.diameter for pipe in pipes], dtype=float),
         roughness=np.array([pipe.roughness for pipe in pipes], dtype=float),
-        distensibility=np.array([pipe.distensibility(fluid) if liquid else 0.0 for pipe in pipes]),  # type: ignore[arg-type]
+        distensibility=np.array(soft),
         lumps=np.array(rows).reshape(-1, COLUMNS),
         creep=_creep(layout, np.array(x)),
         creep_times=np.array([element.time for element in layout.creep], dtype=float),

@@ -68,10 +68,11 @@ def solve(problem: Problem, model: FrictionModel, progress: Progress | None = No
         size_valve(ends, side, state[PRESSURE, -side], mass_flow, density, math.nan)
     cavities = _cavities(problem, liquid, x, state[PRESSURE])
     uniform = np.outer([density, liquid.viscosity, pipe.diameter, pipe.roughness], np.ones(x.size))
-    nodes = Nodes(*uniform, state[VELOCITY].copy(), law, step, problem.duration)  # type: ignore[call-arg,arg-type]
+    rho, mu, diameter, roughness = uniform
+    nodes = Nodes(rho, mu, diameter, roughness, state[VELOCITY].copy(), law, step, problem.duration)
     friction = model.start(nodes)
 
-    floor = -math.inf if problem.cavities else liquid.vapour_pressure
+    floor = problem.least_pressure
     log = recorder(x, problem.output, problem.duration, gas=False, vapour_pressure=floor)
     for first, stop in batches(problem.duration, step, x.size, progress):
         reached = _march(first, stop, state, constants, ends, friction.wall, cavities, log)
@@ -163,8 +164,10 @@ def _accelerate(state: Array, rows: Array, c: _Constants) -> None:
         plain, local = rows[base.VELOCITY, i + 1], rows[base.LOCAL, i + 1]
         push = resistance * plain + local * old
         sign = math.copysign(1.0, push)
-        gradient = max(sign * (old - before), sign * (old - after), 0.0)
-        held = min(rows[base.CONVECTIVE, i + 1] * gradient, abs(push))
+        upwind, convective = min(local, rows[base.CONVECTIVE, i + 1]), rows[base.CONVECTIVE, i + 1]
+        held = upwind * max(sign * (old - before), sign * (old - after), 0.0)
+        # Without a local term to balance it, the node's own velocity would feed a checkerboard.
+        held = min(held + (convective - upwind) * 0.5 * abs(after - before), abs(push))
         new = (push - sign * held) / (resistance + local)
         rows[base.VELOCITY, i + 1] = new
         state[_ACCELERATION, i + 1] = c.surge * resistance * (plain - new)

@@ -74,6 +74,13 @@ class Problem:
     def ends(self) -> tuple[Boundary, Boundary]:
         return self.inlet, self.outlet
 
+    @property
+    def least_pressure(self) -> float:
+        """Below it, a liquid would cavitate without the run's knowing."""
+        if isinstance(self.fluid, Liquid) and not self.cavities:
+            return self.fluid.vapour_pressure
+        return -math.inf
+
     @cached_property
     def pressures(self) -> Array:
         """Every pressure that is named, beginning with the one that the run starts from."""

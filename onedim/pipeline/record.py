@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from time import perf_counter
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,8 @@ QUANTITIES = ("pressure", "velocity", "mass_flow", "wall_shear", "temperature")
 # Entries of `Recorder.marks`.
 _ROWS, _PROFILES, _NEXT_ROW, _NEXT_PROFILE = range(4)
 _ROW_INTERVAL, _PROFILE_INTERVAL, _END, _FLOOR, _FLOOR_TIME, _FLOOR_NODE = range(4, 10)
+_FIRST_BATCH = 500_000  # nodes times steps
+_BATCH_TIME = 0.25  # s
 
 Progress = Callable[[float], None]  # is told the share of the run that is done
 
@@ -191,11 +194,15 @@ def _vapour_warning(log: Recorder, x: Array) -> tuple[str, ...]:
 def batches(
     duration: float, step: float, nodes: int, progress: Progress | None
 ) -> Iterator[tuple[int, int]]:
-    """Ranges of steps between which Python can report and interrupt. Step 0 is the start."""
+    """Ranges of steps between which Python can report and interrupt. Step 0 is the start.
+
+    A call into compiled code costs as much as hundreds of steps, so their size follows the clock.
+    """
     count = math.ceil(duration / step * (1 - 1e-13)) + 1
-    size = max(1, min(5_000_000 // nodes, count // 50 if progress else count))
-    for first in range(0, count, size):
-        stop = min(first + size, count)
+    first, size = 0, max(_FIRST_BATCH // nodes, 1)
+    while first < count:
+        stop, began = min(first + size, count), perf_counter()
         yield first, stop
         if progress:
             progress(stop / count)
+        first, size = stop, math.ceil(size * min(_BATCH_TIME / (perf_counter() - began + 1e-9), 10))

@@ -3,6 +3,7 @@
 A box equation would need its one boundary value at the inflow end, which fails at zero and in
 reversed flow. So energy is balanced round each node instead, with the fluxes between nodes that
 continuity implies. Continuity times H is subtracted, which changes nothing once both hold.
+The H between two nodes is their mean, but at a front in temperature it is the upstream one's.
 """
 
 from fbcore.arrays import Array
@@ -10,6 +11,7 @@ from fbcore.jit import inline, subroutine
 from onedim.pipeline.box.line import (
     AREA,
     ENTHALPY,
+    FRONT,
     H_P,
     H_T,
     LENGTH,
@@ -19,6 +21,7 @@ from onedim.pipeline.box.line import (
     PER_MASS,
     PERIMETER,
     SPEED,
+    STANDING_FRONT,
     Line,
     M,
     P,
@@ -30,6 +33,27 @@ from onedim.pipeline.fluids import gas_state
 from onedim.pipeline.record import MASS_FLOW, PRESSURE, SHEAR, TEMPERATURE, VELOCITY
 
 BEFORE, OWN, AFTER, BALANCE = 0, 3, 6, 9
+# Shares of the temperature: differences below the first make no front, and above the second do.
+_SMOOTH = 1e-3
+_STEEP = 2e-2
+
+
+@subroutine
+def find_fronts(state: Array, ends: Array, work: Array) -> None:
+    """FRONT rises from 0, where the temperature is resolved, to 1 at a kink or a jump."""
+    last = state.shape[1] - 1
+    for i in range(last + 1):
+        here, side = state[TEMPERATURE, i], i // last
+        if 0 < i < last:
+            before, after = here - state[TEMPERATURE, i - 1], state[TEMPERATURE, i + 1] - here
+        else:
+            before = after = state[TEMPERATURE, last - 1 if side else 1] - here
+            if (1 - 2 * side) * state[MASS_FLOW, i] > 0:
+                # Entering gas has no neighbour upstream to show a kink, so steepness must tell.
+                steep = after * abs(after) / (_STEEP * here)
+                before += 2 * (here - ends[side, INFLOW_TEMPERATURE]) - steep
+        kink = abs(after - before) / (abs(after) + abs(before) + _SMOOTH * here)
+        work[FRONT, i] = min(max(4 * (kink - 0.15), work[STANDING_FRONT, i]), 1.0)
 
 
 @subroutine
@@ -39,7 +63,7 @@ def assemble_energy(line: Line, ends: Array, rules: Rules) -> None:
     weight = 1.0 if rules.upwind else rules.weight
     for i in range(last + 1):
         flow = weight * state[MASS_FLOW, i] + (1 - weight) * old[MASS_FLOW, i]
-        span = _span(shape, i, flow, rules.upwind)
+        span = 0.5 * (shape[LENGTH, i - 1] + shape[LENGTH, i])
         rate, gain = span / rules.step, state[ENTHALPY, i] - old[ENTHALPY, i]
         mass = (1 - weight) * state[MASS, i] + weight * old[MASS, i]
         work = state[AREA, i] * (state[PRESSURE, i] - old[PRESSURE, i])
@@ -56,24 +80,12 @@ def assemble_energy(line: Line, ends: Array, rules: Rules) -> None:
             if i == last * side:
                 _inflow(line, i, (1 - 2 * side) * flow, ends[side, INFLOW_TEMPERATURE])
             else:
-                _face(state, old, shape, energy, i, 2 * side - 1, flow, weight, rules)
-
-
-@inline
-def _span(shape: Array, i: int, flow: float, upwind: bool) -> float:
-    """The length that a node balances. Upwinded, that is the reach which its gas comes from."""
-    before, after = shape[LENGTH, i - 1] if i else 0.0, shape[LENGTH, i]
-    if upwind:
-        return float(max(before if flow > 0 else after, 1e-6 * (before + after)))
-    return float(0.5 * (before + after))
+                _face(line, i, 2 * side - 1, flow, weight, rules)
 
 
 @inline
 def _face(
-    state: Array,
-    old: Array,
-    shape: Array,
-    energy: Array,
+    line: Line,
     i: int,
     outward: int,
     flow: float,
@@ -81,16 +93,16 @@ def _face(
     rules: Rules,
 ) -> None:
     """What crosses the face towards node i + `outward`, beyond the node's own enthalpy."""
-    k = i + outward
+    state, old, shape, energy, k = line.state, line.old, line.shape, line.energy, i + outward
     length, leaving = shape[LENGTH, min(i, k)], outward * flow
     excess = weight * (state[ENTHALPY, k] - state[ENTHALPY, i])
     excess += (1 - weight) * (old[ENTHALPY, k] - old[ENTHALPY, i])
-    share = 0.5
-    if rules.upwind:
-        share = 1.0 if leaving < 0 else 0.0
-    else:
-        leaving -= 0.5 * length * (state[MASS, i] - old[MASS, i]) / rules.step
-        _by_mass(state, energy, i, -0.25 * length * excess / rules.step)
+    front, filling = 1.0, 0.0
+    if not rules.upwind:
+        front, filling = max(line.work[FRONT, i], line.work[FRONT, k]), 0.5 * length / rules.step
+    leaving -= filling * (state[MASS, i] - old[MASS, i])
+    share = 0.5 * (1 + front if leaving < 0 else 1 - front)
+    _by_mass(state, energy, i, -share * filling * excess)
     carried = share * leaving
     if length == 0.0:
         # Strong mixing keeps H continuous across a lump, and conserves it.

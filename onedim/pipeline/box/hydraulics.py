@@ -17,6 +17,7 @@ from onedim.pipeline.box.line import (
     DIRECTION,
     KNOWN_CONTINUITY,
     KNOWN_MOMENTUM,
+    LEAD,
     LEFT,
     LENGTH,
     MASS,
@@ -29,6 +30,7 @@ from onedim.pipeline.box.line import (
     RESIDUAL,
     RIGHT,
     SPEED,
+    YIELD,
     M,
     P,
     Rules,
@@ -72,14 +74,16 @@ def assemble(
         cells[CONTINUITY + RIGHT + P, i] = storage * state[MASS_P, i + 1]
     for i in range(state.shape[1] - 1):
         inertia = rate * shape[LENGTH, i] * (state[MASS_FLOW, i] + state[MASS_FLOW, i + 1])
-        cells[MOMENTUM + RESIDUAL, i] = inertia + _forces(state, shape, i) + work[KNOWN_MOMENTUM, i]
-    _momentum_slopes(state, shape, rows, cells, rate, 0)
-    _momentum_slopes(state, shape, rows, cells, rate, 1)
+        rise = state[PRESSURE, i + 1] - state[PRESSURE, i] - old[PRESSURE, i + 1] + old[PRESSURE, i]
+        forces = _forces(state, shape, i) + work[LEAD, i] * rise
+        cells[MOMENTUM + RESIDUAL, i] = inertia + forces + work[KNOWN_MOMENTUM, i]
+    for side in range(2):
+        _momentum_slopes(state, shape, work, rows, cells, rate, side)
 
 
-@inline
+@subroutine
 def _momentum_slopes(
-    state: Array, shape: Array, rows: Array, cells: Array, rate: float, side: int
+    state: Array, shape: Array, work: Array, rows: Array, cells: Array, rate: float, side: int
 ) -> None:
     """Derivatives by the state of each cell's left (0) or right (1) node."""
     sign, column = 2.0 * side - 1, MOMENTUM + RIGHT * side
@@ -90,8 +94,24 @@ def _momentum_slopes(
         by_flow = sign * velocity + wetted * rows[base.SLOPE, k] * per_mass
         by_mass = wetted * state[SHEAR, k] * per_mass - by_flow * velocity
         by_mass += 0.5 * (shape[POTENTIAL, i + 1] - shape[POTENTIAL, i])
-        cells[column + P, i] = sign * state[AREA, k] + by_mass * state[MASS_P, k]
+        cells[column + P, i] = sign * (state[AREA, k] + work[LEAD, i]) + by_mass * state[MASS_P, k]
         cells[column + M, i] = rate * shape[LENGTH, i] + sign * velocity + by_flow
+
+
+@subroutine
+def find_lead(state: Array, shape: Array, work: Array, rows: Array, rules: Rules) -> None:
+    """Extra weight on the new pressure gradient, which vanishes with the step.
+
+    Friction and creep that answer within a step slow the shortest waves by √(1 + k), and the box
+    would send ripples ahead of a front. A weight of k/2 more brings it back to one cell a step.
+    """
+    weight, step = rules.weight, rules.step
+    for i in range(state.shape[1] - 1):
+        drag = weight * step * shape[PERIMETER, i] * rows[base.SLOPE, i] * state[PER_MASS, i]
+        k = drag + rows[base.LOCAL, i] + shape[YIELD, i]
+        needed = (1 + k) * (shape[LENGTH, i] / (state[SPEED, i] * step)) ** 2 - 1
+        extra = max(min(0.5 * min(needed, k), 1 - weight), 0.0)
+        work[LEAD, i] = extra / weight * state[AREA, i]
 
 
 @subroutine
@@ -107,38 +127,32 @@ def add_acceleration(
 ) -> None:
     """Add the friction model's acceleration terms, centred in the cell and in the step.
 
+    They are taken of the mass flow, so that a steady flow that expands has none.
     sign(U) is taken afresh only if `redirect`, since Newton's method cannot settle on its jump.
     """
     weight = rules.weight
     for i in range(state.shape[1] - 1):
-        j = i + 1
-        left, right = state[VELOCITY, i], state[VELOCITY, j]
-        old_left, old_right = old[VELOCITY, i], old[VELOCITY, j]
+        left, right = state[MASS_FLOW, i], state[MASS_FLOW, i + 1]
+        old_left, old_right = old[MASS_FLOW, i], old[MASS_FLOW, i + 1]
         if redirect:
             work[DIRECTION, i] = math.copysign(1.0, left + right + old_left + old_right)
-        mass = 0.25 * (old[MASS, i] + old[MASS, j]) / weight
-        local = mass * (rows[base.LOCAL, i] + rows[base.LOCAL, j])
-        local *= 0.5 * shape[LENGTH, i] / rules.step
-        difference = weight * (right - left) + (1 - weight) * (old_right - old_left)
-        convective = mass * (rows[base.CONVECTIVE, i] + rows[base.CONVECTIVE, j]) * state[SPEED, i]
-        convective *= work[DIRECTION, i] * math.copysign(1.0, difference)
+        local = (rows[base.LOCAL, i] + rows[base.LOCAL, i + 1]) * shape[LENGTH, i]
+        local *= 0.25 / (weight * rules.step)
+        difference = right - left + (1 - weight) / weight * (old_right - old_left)
+        convective = 0.5 * (rows[base.CONVECTIVE, i] + rows[base.CONVECTIVE, i + 1])
+        convective *= state[SPEED, i] * work[DIRECTION, i] * math.copysign(1.0, difference)
         change = left - old_left + right - old_right
         cells[MOMENTUM + RESIDUAL, i] += local * change + convective * difference
-        for k, column, by_velocity in (
-            (i, MOMENTUM + LEFT, local - weight * convective),
-            (j, MOMENTUM + RIGHT, local + weight * convective),
-        ):
-            by_flow = by_velocity * state[PER_MASS, k]
-            cells[column + M, i] += by_flow
-            cells[column + P, i] -= by_flow * state[VELOCITY, k] * state[MASS_P, k]
+        cells[MOMENTUM + LEFT + M, i] += local - convective
+        cells[MOMENTUM + RIGHT + M, i] += local + convective
 
 
 @subroutine
-def add_temperature(state: Array, cells: Array) -> None:
+def add_temperature(state: Array, work: Array, cells: Array) -> None:
     """Temperature acts through M alone, as does pressure apart from its own gradient."""
     for i in range(state.shape[1] - 1):
         for k, column, sign in ((i, LEFT, -1.0), (i + 1, RIGHT, 1.0)):
             ratio = state[MASS_T, k] / state[MASS_P, k]
             cells[CONTINUITY + column + T, i] = ratio * cells[CONTINUITY + column + P, i]
-            through_mass = cells[MOMENTUM + column + P, i] - sign * state[AREA, k]
+            through_mass = cells[MOMENTUM + column + P, i] - sign * (state[AREA, k] + work[LEAD, i])
             cells[MOMENTUM + column + T, i] = ratio * through_mass

@@ -20,13 +20,14 @@ from onedim.pipeline.record import VELOCITY
 MASS, ENTHALPY, AREA, MASS_P, PER_MASS, SPEED = range(5, 11)
 MASS_T, H_P, H_T, VISCOSITY, MASS_FLUX, EXPONENT = range(11, 17)
 # Rows of the shape. The area is REST_AREA·(1 + STRAIN + DISTENSIBILITY·(p − the reference)).
-LENGTH, POTENTIAL, PERIMETER, REST_AREA, DISTENSIBILITY, STRAIN = range(6)
+# YIELD is the wall's creep within a step, as a share of the line's elastic compliance.
+LENGTH, POTENTIAL, PERIMETER, REST_AREA, DISTENSIBILITY, STRAIN, YIELD = range(7)
 # An equation is its derivatives by (p, m, T) at each node that it reaches, and then its residual.
 P, M, T = range(3)
 LEFT, RIGHT, RESIDUAL = 0, 3, 6
 CONTINUITY, MOMENTUM = 0, 7
 # Rows of the work array.
-KNOWN_CONTINUITY, KNOWN_MOMENTUM, DIRECTION = range(3)
+KNOWN_CONTINUITY, KNOWN_MOMENTUM, DIRECTION, LEAD, FRONT, STANDING_FRONT = range(6)
 
 
 class Rules(NamedTuple):
@@ -60,7 +61,7 @@ class Line(NamedTuple):
 
 def make_line(problem: Problem, grid: Grid, medium: Medium, thermal: bool) -> Line:
     n = grid.x.size
-    shape = np.zeros((6, n))
+    shape = np.zeros((7, n))
     shape[LENGTH, :-1], shape[POTENTIAL] = np.diff(grid.x), GRAVITY * problem.pipe.height(grid.x)
     shape[PERIMETER], shape[REST_AREA] = np.pi * grid.diameter, grid.area
     shape[DISTENSIBILITY] = grid.distensibility
@@ -70,7 +71,7 @@ def make_line(problem: Problem, grid: Grid, medium: Medium, thermal: bool) -> Li
         state=state,
         old=np.zeros((AREA + 1, n)),
         shape=shape,
-        work=np.zeros((3, n)),
+        work=np.zeros((6, n)),
         cells=np.zeros((14, n)),
         energy=np.zeros((10, n)),
         boundary=np.zeros((2, 4)),
@@ -92,7 +93,7 @@ def _first_shares(medium: Medium) -> Array:
 
 def _apart(x: Array) -> Array:
     """Nodes at one position are moved apart by a hair, so that each has some wall."""
-    return x + 1e-12 * x[-1] * np.arange(x.size)
+    return np.asarray(x + 1e-12 * x[-1] * np.arange(x.size))
 
 
 def friction_nodes(line: Line, grid: Grid, law: SteadyLaw, step: float, problem: Problem) -> Nodes:

@@ -7,8 +7,14 @@ from onedim.friction.base import Wall
 from onedim.friction.kernel import commit, prepare
 from onedim.heat.kernel import commit as commit_heat
 from onedim.heat.kernel import prepare as prepare_heat
-from onedim.pipeline.box.energy import assemble_energy, step_temperature
-from onedim.pipeline.box.hydraulics import add_acceleration, add_temperature, assemble, known_terms
+from onedim.pipeline.box.energy import assemble_energy, find_fronts, step_temperature
+from onedim.pipeline.box.hydraulics import (
+    add_acceleration,
+    add_temperature,
+    assemble,
+    find_lead,
+    known_terms,
+)
 from onedim.pipeline.box.junctions import assemble_ends, assemble_lumps
 from onedim.pipeline.box.line import (
     AREA,
@@ -51,6 +57,7 @@ def take_step(line: Line, ends: Array, wall: Wall, rules: Rules) -> int:
         evaluate(line, rules)
     if rules.thermal:
         temperature = state[TEMPERATURE]
+        find_fronts(state, ends, line.work)
         prepare_heat(
             line.heat, rules.step, state[MASS_FLUX], state[VISCOSITY], state[H_T], temperature
         )
@@ -61,8 +68,11 @@ def take_step(line: Line, ends: Array, wall: Wall, rules: Rules) -> int:
             offer(state, rows, gas)
             prepare(wall, rules.step)
             shear(state, rows, gas)
+            find_lead(state, line.shape, line.work, rows, rules)
             accelerating = _accelerating(rows)
         assemble(state, old, line.shape, line.work, rows, line.cells, rules)
+        if rules.coupled:
+            add_temperature(state, line.work, line.cells)
         if accelerating:
             redirect = iteration <= 2
             add_acceleration(state, old, line.shape, line.work, rows, line.cells, rules, redirect)
@@ -91,8 +101,6 @@ def _accelerating(rows: Array) -> bool:
 @inline
 def _solve(line: Line, ends: Array, rules: Rules) -> None:
     state, fluid = line.state, line.medium
-    if rules.coupled:
-        add_temperature(state, line.cells)
     assemble_ends(state, ends, line.boundary)
     assemble_lumps(state, line.old, line.lumps, line.cells, rules.step, fluid.density)
     if rules.coupled:

@@ -12,6 +12,7 @@ from fbcore.errors import InputError, SolverError
 from fbcore.jit import inline, kernel, pointer
 from onedim.friction.base import FrictionModel, Wall
 from onedim.gas.fluid import RealGas
+from onedim.pipeline.boundaries import Velocity
 from onedim.pipeline.box.composition import Queue, carry, make_queue
 from onedim.pipeline.box.junctions import commit_lumps
 from onedim.pipeline.box.line import (
@@ -23,6 +24,7 @@ from onedim.pipeline.box.line import (
     MASS,
     SPEED,
     STRAIN,
+    YIELD,
     Line,
     Rules,
     friction_nodes,
@@ -75,7 +77,6 @@ def solve(problem: Problem, model: FrictionModel, progress: Progress | None = No
     friction = model.start(friction_nodes(line, grid, law, rules.step, problem))
     queue = make_queue(line, grid.x, problem.pressures.max())
     totals = TOTALS if thermal else TOTALS[:_ENERGY]
-    may_boil = isinstance(fluid, Liquid) and not problem.cavities
     log = recorder(
         grid.x,
         problem.output,
@@ -83,7 +84,7 @@ def solve(problem: Problem, model: FrictionModel, progress: Progress | None = No
         gas=not isinstance(fluid, Liquid),
         totals=len(totals),
         base_gases=line.shares.shape[1] if isinstance(fluid, RealGas) else 0,
-        vapour_pressure=fluid.vapour_pressure if may_boil else -math.inf,  # type: ignore[union-attr]
+        vapour_pressure=problem.least_pressure,
     )
     # As a pointer, the step is not compiled a second time into the loop.
     stepper = pointer(take_step, *map(numba.typeof, (line, ends.rows, friction.wall, rules)))
@@ -115,7 +116,7 @@ def _refuse_unsupported(problem: Problem, grid: Grid, line: Line) -> None:
 
 
 def _rules(problem: Problem, line: Line, thermal: bool) -> Rules:
-    """The default weight is ½ where the scheme is exact, and damps where it would ring."""
+    """The default weight is ½ where the scheme is exact, and else the least that does not ring."""
     numerics, liquid = problem.numerics, line.medium.kind == LIQUID
     if thermal:
         refresh(line, Rules(math.inf, 1.0, 0.0, thermal=True, coupled=True))
@@ -125,6 +126,7 @@ def _rules(problem: Problem, line: Line, thermal: bool) -> Rules:
     weight = numerics.time_weight
     if weight is None:
         mismatch = float(np.mean(np.abs(step / transits - 1) / (step / transits + 1)))
+        mismatch += 0.5 * _mach(problem, line)
         weight = min(0.5 + mismatch, DAMPED_WEIGHT) if liquid else DAMPED_WEIGHT
     upwind = numerics.energy == "upwind"
     return Rules(
@@ -139,19 +141,30 @@ def _rules(problem: Problem, line: Line, thermal: bool) -> Rules:
     )
 
 
+def _mach(problem: Problem, line: Line) -> float:
+    """The flow carries the waves, which moves their Courant number by its Mach number."""
+    given = [abs(end.signal.values).max() for end in problem.ends if isinstance(end, Velocity)]
+    fastest = max([np.abs(line.state[VELOCITY]).max(), *given])
+    return float(fastest / line.state[SPEED].min())
+
+
 def _start(problem: Problem, grid: Grid, line: Line, rules: Rules) -> tuple[Line, Ends]:
     """Set going what the steady state leaves idle: creep, pockets, tanks and valves."""
     state, pressure = line.state, line.state[PRESSURE]
     creep, yielding = start_creep(grid.creep, grid.creep_times, pressure, rules.step)
     speed = state[SPEED].copy()
     line.shape[DISTENSIBILITY] += yielding
+    line.shape[YIELD] = yielding * line.medium.density * speed**2
     line.shape[STRAIN] -= yielding * (pressure - line.medium.pressure)
     refresh(line, rules)
     state[SPEED] = speed
     for lump in line.lumps:
         if lump[KIND] == POCKET:
             fill(lump, pressure[int(lump[CELL])], rules.weight)
-    ends = compile_ends(problem, problem.ends, (state[TEMPERATURE, 0], state[TEMPERATURE, -1]))
+    # Where gas enters already, it goes on as in the steady state.
+    entering = state[VELOCITY, [0, -1]] * [1, -1] > 1e-9
+    first, last = np.where(entering, line.medium.temperature, state[TEMPERATURE, [0, -1]])
+    ends = compile_ends(problem, problem.ends, (first, last))
     for side, node in enumerate(state.T[[0, -1]]):
         density = node[MASS] / node[AREA]
         size_valve(ends, side, node[PRESSURE], node[MASS_FLOW], density, node[EXPONENT])

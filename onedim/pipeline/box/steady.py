@@ -15,6 +15,7 @@ from onedim.pipeline.boundaries import Boundary, MassFlow, Pressure, Velocity
 from onedim.pipeline.box.line import (
     CONTINUITY,
     DISTENSIBILITY,
+    FRONT,
     H_T,
     LEFT,
     MASS_FLUX,
@@ -23,6 +24,7 @@ from onedim.pipeline.box.line import (
     REST_AREA,
     RIGHT,
     SPEED,
+    STANDING_FRONT,
     VISCOSITY,
     Line,
     M,
@@ -73,7 +75,7 @@ def steady_line(problem: Problem, grid: Grid, law: SteadyLaw) -> tuple[Line, boo
             raise SolverError(UNBALANCED)
         require_liquid(problem.fluid, grid.x, state[PRESSURE])
     elif not settled or mach.max() >= 1:
-        raise SolverError(_overloaded(grid.x, state, mach))
+        raise SolverError(_overloaded(grid.x[mach.argmax()]))
     if thermal:
         temperature = state[TEMPERATURE]
         prepare_heat(
@@ -130,16 +132,17 @@ def _relax(
             step *= _GROWTH ** (3 if iterations <= 3 else 1)
         elif iterations == 1:
             return True
+        else:
+            # Where the steady temperature is unresolved, the upwinding must not flicker.
+            line.work[STANDING_FRONT] = np.ceil(16 * line.work[FRONT]) / 16
     return False
 
 
-def _overloaded(x: Array, state: Array, mach: Array) -> str:
-    i = mach.argmax()
+def _overloaded(place: float) -> str:
     return (
-        f"no steady state: the pipe chokes, or friction cannot balance the end pressures. The "
-        f"search ended with Mach {mach[i]:.2f}, {state[PRESSURE, i]:.4g} Pa and "
-        f"{state[TEMPERATURE, i]:.0f} K at x = {x[i]:.6g} m. Lower the flow, raise the pressure, "
-        "or widen the pipe; or start from a state of your own with initial."
+        f"no steady state: the pipe chokes, or the gas leaves its range, near x = {place:.6g} m. "
+        "Lower the flow or the difference in pressure, raise the pressure, or widen the pipe; or "
+        "start from a state of your own with initial."
     )
 
 
