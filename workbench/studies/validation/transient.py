@@ -1,10 +1,12 @@
 """The closures against measured oscillating flow, and against OpenFOAM."""
 
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 from scipy.ndimage import median_filter
 
+from fbcore.arrays import Array
 from fbcore.errors import InputError
 from fbcore.flow import Drive, PipeFlow
 from fbcore.signal import sine
@@ -19,6 +21,9 @@ from workbench.studies.validation.evidence import DataSet, Evidence, Outside
 from workbench.study.results import Tables, Task
 
 DENSITY = 1000.0
+
+# The name, times and wall shear of each run.
+Runs = Iterator[tuple[str, Array, Array]]
 
 
 class Stream(DataSet):
@@ -52,6 +57,18 @@ class OpenFoam(Outside):
 
 
 def oscillatory(task: Task) -> Tables:
+    return against_jensen(task, closure_runs)
+
+
+def closure_runs(
+    flow: PipeFlow, amplitude: float, settings: Oscillatory, names: Iterable[str] = closures.NAMES
+) -> Runs:
+    for closure in names:
+        run = solve(_oscillation(flow, closure, amplitude, settings))
+        yield closure, run.time, run.wall_shear
+
+
+def against_jensen(task: Task, runs: Callable[[PipeFlow, float, Oscillatory], Runs]) -> Tables:
     evidence, settings = Evidence(), task.settings_as(Oscillatory)
     flow, period = PipeFlow(DENSITY, settings.viscosity, settings.diameter), settings.period
     needed = max((each.column for each in settings.sets), default=0) + 1
@@ -63,17 +80,16 @@ def oscillatory(task: Task) -> Tables:
         measured = np.interp(halves, columns[0], cleaned, period=360).mean(axis=0)
         panel = f"{each.name}, {each.amplitude:g} m/s"
         evidence.draw(panel, "measured", phase, measured, points=True)
-        for closure in closures.NAMES:
-            run = solve(_oscillation(flow, closure, each.amplitude, settings))
+        for source, time, wall_shear in runs(flow, each.amplitude, settings):
             # The stream is −cos ωt, so its phase is zero a quarter of a period in.
             times = period * (settings.periods - 1.75 + halves / 360)
-            shear = np.abs(np.interp(times, run.time, run.wall_shear)).mean(axis=0)
-            evidence.draw(panel, closure, phase, shear)
+            shear = np.abs(np.interp(times, time, wall_shear)).mean(axis=0)
+            evidence.draw(panel, source, phase, shear)
             rms = np.sqrt(np.mean((shear - measured) ** 2)) / measured.max()
             evidence.worst(
-                f"Jensen, {each.name}, peak (%)", closure, shear.max() / measured.max() - 1
+                f"Jensen, {each.name}, peak (%)", source, shear.max() / measured.max() - 1
             )
-            evidence.worst(f"Jensen, {each.name}, rms (% of peak)", closure, rms)
+            evidence.worst(f"Jensen, {each.name}, rms (% of peak)", source, rms)
     return evidence.tables()
 
 
