@@ -80,7 +80,8 @@ def _task(study: Study, name: str, batch: int) -> None:
     entry = study.file.tasks[name]
     function = getattr(_study_module(entry.module), entry.run.rpartition(".")[2])
     with staged(study.task_folder(name, batch), "task.json") as stage:
-        tables = function(Task(study, entry.settings, batch, entry.batches, stage, entry.files))
+        task = Task(study, entry.settings, batch, entry.batches, stage, entry.files, entry.needs)
+        tables = function(task)
         tables = {key: table for key, table in tables.items() if len(table.columns)}
         for key, table in tables.items():
             write_csv(table, stage / f"{key}.csv")

@@ -48,3 +48,4 @@ class Task(Results):
     batches: int
     stage: Path
     files: Sequence[Path] = ()
+    needs: Sequence[str] = ()
