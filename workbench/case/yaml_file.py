@@ -2,7 +2,7 @@
 
 import copy
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,9 @@ MAX_VALUES = 200_000  # also once aliases are expanded
 class _Loader(yaml.SafeLoader):
     yaml_implicit_resolvers: dict[Any, Any] = {}  # noqa: RUF012 (PyYAML's own attribute)
 
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        # Later, a merge key would have copied in the very keys that this mapping overrides.
+        node = super().compose_mapping_node(anchor)
         lines: dict[str, int] = {}
         for key, _ in node.value:
             name = str(key.value)
@@ -26,7 +28,7 @@ class _Loader(yaml.SafeLoader):
                 problem = f"the key '{name}' is repeated from line {lines[name]}; keep one of them"
                 raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
             lines[name] = key.start_mark.line + 1
-        return super().construct_mapping(node, deep)
+        return node
 
 
 # The scalars of YAML 1.2. In PyYAML's 1.1, 010 is eight and 1:30 is ninety.
@@ -116,7 +118,7 @@ def _with(node: Any, path: list[str], value: Any, key: str) -> Any:
     if not path:
         return copy.deepcopy(value)
     step, rest = path[0], path[1:]
-    if isinstance(node, list):
+    if isinstance(node, list | tuple):
         if not (step.isdecimal() and int(step) < len(node)):
             raise InputError(f"{key}: '{step}' must be a position from 0 to {len(node) - 1}.")
         return [
