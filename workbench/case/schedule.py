@@ -1,5 +1,6 @@
 """A value against time, as a case gives it: a number, [time, value] pairs, or a file."""
 
+import re
 from itertools import pairwise
 from typing import Annotated, Any
 
@@ -32,6 +33,9 @@ def anchored(source: RecordSource, info: ValidationInfo) -> RecordSource:
 def _form(value: Any) -> str:
     if isinstance(value, list | tuple):
         return "(pairs)"
+    # PyYAML leaves 6e5 a string, and "6 bar" deserves the message about numbers.
+    if isinstance(value, str) and re.fullmatch(r"[-+]?[\d.,]+([eE][-+]?\d+)?( [\w/]+)?", value):
+        return "(number)"
     return "(file)" if isinstance(value, str | dict | RecordSource) else "(number)"
 
 

@@ -97,8 +97,8 @@ def compare(case: PeriodicBase, reference: Reference, progress: Progress = silen
         table = bench.table(free, model.steady_law(bench.law))
         models[entry.label] = table.assign(wall_shear_driven_pa=driven.wall_shear)
         scores.append({"model": entry.label} | bench.scores(free, driven))
-    clean = bench.unsteady - reference.shear_noise
-    turns = metrics.turning_points(reference.time, clean * bench.resolved)
+    clean, noise = bench.unsteady - reference.shear_noise, float(np.std(reference.shear_noise))
+    turns = metrics.turning_points(reference.time, clean * bench.resolved, noise)
     tables = {"turning_points": pd.DataFrame(turns, columns=["time_s", "wall_shear_unsteady_pa"])}
     if reference.profiles and isinstance(case, PeriodicCase):
         tables["profiles"] = profile_table(case, reference.profiles, turns[:, 0])

@@ -30,9 +30,9 @@ def percent_error(value: Array, reference: Array) -> Array:
     return 100 * (value - reference) / np.where(large, reference, np.nan)
 
 
-def turning_points(time: Array, unsteady: Array) -> Array:
+def turning_points(time: Array, unsteady: Array, noise: float = 0.0) -> Array:
     """One row of (time, τ_u) for each main extreme, placed by the parabola through three rows."""
-    least, found = PROMINENCE * np.abs(unsteady).max(), []
+    least, found = max(PROMINENCE * np.abs(unsteady).max(), 3 * noise), []
     for i in _extremes(unsteady.tolist(), least):
         bend, slope, _ = np.polyfit(time[i - 1 : i + 2] - time[i], unsteady[i - 1 : i + 2], 2)
         gaps = np.diff(time[i - 1 : i + 2])

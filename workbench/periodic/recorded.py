@@ -25,7 +25,7 @@ from workbench.records.source import RecordSource
 if TYPE_CHECKING:
     from workbench.periodic.reference import Reference
 
-MAX_ROWS = 100_000
+MAX_ROWS = 25_000
 MIN_ROWS = 4
 # Samples of the error that noise leaves in the velocity, for the intervals of a fit.
 _ERROR_SAMPLES = 12

@@ -107,3 +107,11 @@ def test_the_tuning_study(ramp, tmp_path):
     fits = table("fits")
     assert fits.k[0] == pytest.approx(fits.k[1], rel=0.01)  # laminar flow is linear
     assert (fits.after < fits.before).all()
+
+
+def test_the_manuals_sweep_has_the_size_it_states(tmp_path):
+    manual = (CONFIGS.parent / "docs" / "sweeps.md").read_text(encoding="utf-8")
+    text = manual.split("```yaml")[1].split("```")[0].replace("..", str(CONFIGS))
+    (tmp_path / "study.yaml").write_text(text)
+    sweep = Study(tmp_path / "study.yaml", tmp_path).file.sweeps["ramps"]
+    assert len({sweep.case(point).model_dump_json() for point in sweep.all_points()}) == 24

@@ -63,7 +63,7 @@ def test_roughness_comes_back_from_a_smooth_start(tmp_path):
 def test_a_leak_is_found_far_from_its_first_guess(tmp_path):
     case = SURGE | {
         "components": [{"type": "leak", "position": 8, "area": 6e-6}],
-        "inlet": {"pressure": 6e5},
+        "inlet": {"pressure": "6e5"},  # as PyYAML reads it
         "outlet": {"velocity": [[0, 0.1], [0.01, 0]]},
         "solver": {"scheme": "conservative", "reaches": 40},
         "duration": 0.25,
