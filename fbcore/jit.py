@@ -1,5 +1,6 @@
 """Compilation with numba, with a disk cache that can be trusted."""
 
+import builtins
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -72,7 +73,7 @@ class Stopwatch:
     seconds: float = 0.0
 
 
-class _CompileTime(event.Listener):
+class _Overhead(event.Listener):
     def __init__(self) -> None:
         self.depth = 0
         self.seconds = 0.0
@@ -90,9 +91,21 @@ class _CompileTime(event.Listener):
 
 @contextmanager
 def solver_time() -> Iterator[Stopwatch]:
-    """CPU time of the block, less what numba spends compiling or loading its cache."""
-    watch, compiling = Stopwatch(), _CompileTime()
-    start = time.process_time()
-    with event.install_listener("numba:compiler_lock", compiling):
-        yield watch
-    watch.seconds = time.process_time() - start - compiling.seconds
+    """CPU time of the block, less its imports and what numba spends compiling or loading."""
+    watch, overhead, load = Stopwatch(), _Overhead(), builtins.__import__
+
+    def timed_import(*arguments: Any, **options: Any) -> Any:
+        overhead.on_start(None)
+        try:
+            return load(*arguments, **options)
+        finally:
+            overhead.on_end(None)
+
+    builtins.__import__ = timed_import
+    try:
+        with event.install_listener("numba:compiler_lock", overhead):
+            start = time.process_time()
+            yield watch
+            watch.seconds = time.process_time() - start - overhead.seconds
+    finally:
+        builtins.__import__ = load

@@ -69,7 +69,7 @@ class Daily(FrictionModel):
         state = np.zeros((3, nodes.velocity.size))
         state[_ACCELERATING] = _first_set(self.k_accelerating, self.k)
         state[_DECELERATING] = _first_set(self.k_decelerating, self.k)
-        return Friction(base.make_wall(nodes, _choose_k, state))
+        return Friction(base.make_wall(nodes, _choose_k, state)._replace(accelerating=True))
 
 
 @dataclass(frozen=True)
@@ -99,4 +99,4 @@ class Brunone(FrictionModel):
         for row, own in ((base.LOCAL, self.k_local), (base.CONVECTIVE, self.k_convective)):
             k = _first_set(own, self.k)
             wall.rows[row] = k if k >= 0 else published
-        return Friction(wall)
+        return Friction(wall._replace(accelerating=True))

@@ -17,11 +17,11 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numba import types
-from numpy.typing import NDArray
 
 from fbcore.arrays import Array
 from fbcore.errors import InputError
 from fbcore.jit import kernel, pointer
+from fbcore.lanes import aligned_zeros
 from onedim.friction.steady import PIECES, SteadyLaw, tabulate
 
 # Rows of `Wall.rows`, which has one column per node.
@@ -33,12 +33,12 @@ REYNOLDS_PER_SPEED, VISCOUS = 11, 12  # ρD/μ and μ/D
 # convolution is CARRIED + RESPONSE·ΔU at the end of this step, and was CONVOLVED at its start.
 AMPLITUDE, SHIFT, INSTANT, CARRIED, RESPONSE, CONVOLVED = range(13, 19)
 ROWS = 19
-# Planes of `Wall.terms`, which have one row per exponential and one column per node.
-RATE, WEIGHT, DECAY, GAIN, MEMORY = range(5)
+# Planes of `Wall.terms`: one row per exponential, and one column per node or one for them all.
+RATE, WEIGHT, DECAY, GAIN = range(4)
 
 PREPARE, COMMIT = range(2)
 # (stage, step, rows, state): a kernel for what coefficients alone cannot say. At PREPARE, OFFSET
-# and SLOPE hold the tangent of the steady law; at COMMIT, OLD_VELOCITY is not yet replaced.
+# and SLOPE hold the tangent of the steady law; at COMMIT, only VELOCITY is new as yet.
 Hook = Callable[[int, float, Array, Array], None]
 
 
@@ -73,11 +73,13 @@ class Nodes:
 class Wall(NamedTuple):
     rows: Array
     table: Array  # the steady law, one table after another for each roughness
-    table_start: NDArray[np.int64]
+    table_start: Array  # one row, with the first row of the table for each node
     terms: Array
+    memory: Array  # of each exponential at each node
     refreshed_step: Array  # one value: the step for which the derived rows hold
     varying: bool  # refresh them in every step
     lagged: bool  # use the convolution of the step before
+    accelerating: bool  # whether LOCAL or CONVECTIVE can be other than zero
     hook: Hook
     state: Array  # the hook's own, in two dimensions
 
@@ -106,7 +108,7 @@ def make_wall(nodes: Nodes, hook: Hook = no_hook, state: Array | None = None) ->
     """Steady friction, with whatever `hook` adds to it."""
     from onedim.friction.kernel import settle
 
-    rows = np.zeros((ROWS, nodes.velocity.size))
+    rows = aligned_zeros(ROWS, nodes.velocity.size)
     rows[DENSITY], rows[VISCOSITY] = nodes.density, nodes.viscosity
     rows[DIAMETER], rows[ROUGHNESS] = nodes.diameter, nodes.roughness
     rows[VELOCITY] = nodes.velocity
@@ -114,11 +116,13 @@ def make_wall(nodes: Nodes, hook: Hook = no_hook, state: Array | None = None) ->
     wall = Wall(
         rows=rows,
         table=np.vstack([tabulate(nodes.law, float(value)) for value in distinct]),
-        table_start=which.astype(np.int64) * PIECES,
-        terms=np.zeros((5, 0, rows.shape[1])),
+        table_start=which[None] * float(PIECES),
+        terms=np.zeros((4, 0, 0)),
+        memory=np.zeros((0, rows.shape[1])),
         refreshed_step=np.zeros(1),
         varying=nodes.varying,
         lagged=False,
+        accelerating=False,
         hook=_hook_pointer(hook),
         state=np.zeros((0, 0)) if state is None else state,
     )

@@ -2,17 +2,14 @@
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel
+from fbcore.jit import inline, kernel, subroutine
+from fbcore.lanes import Index, pair_at, sweep
 from onedim.friction import base
 from onedim.friction.base import (
     CARRIED,
     DECAY,
     GAIN,
-    MEMORY,
     OFFSET,
     OLD_VELOCITY,
     RESPONSE,
@@ -21,7 +18,7 @@ from onedim.friction.base import (
     VISCOUS,
     Wall,
 )
-from onedim.friction.steady import piece
+from onedim.friction.steady import pieces
 
 
 @inline
@@ -31,93 +28,117 @@ def prepare(wall: Wall, step: float) -> None:
     stale = wall.varying or step != wall.refreshed_step[0]
     if stale:
         _refresh_fluid(rows)
-    _steady_tangent(rows, wall.table, wall.table_start)
+    sweep(_steady_tangent, rows.shape[1], (rows, wall.table, wall.table_start))
     wall.hook(base.PREPARE, step, rows, wall.state)
     wall.refreshed_step[0] = step
-    if wall.terms.shape[1]:
+    if wall.memory.shape[0]:
         if stale:
-            _refresh_terms(rows, wall.terms, step)
-        _add_convolution(rows, wall.lagged)
+            _refresh_terms(rows, wall.terms, wall.memory, step)
+        sweep(_add_convolution, rows.shape[1], (rows, wall.lagged))
 
 
 @inline
 def commit(wall: Wall, step: float) -> None:
     """End the step that was prepared, at the velocity in VELOCITY."""
     rows = wall.rows
-    for i in range(rows.shape[1]):
-        rows[base.SHEAR, i] = rows[OFFSET, i] + rows[SLOPE, i] * rows[VELOCITY, i]
     wall.hook(base.COMMIT, step, rows, wall.state)
-    if wall.terms.shape[1]:
-        _remember(rows, wall.terms)
-    for i in range(rows.shape[1]):
-        rows[OLD_VELOCITY, i] = rows[VELOCITY, i]
+    if wall.terms.shape[2] == 1:
+        sweep(_remember_alike, rows.shape[1], (rows, wall.terms, wall.memory))
+    elif wall.memory.shape[0]:
+        _remember_each(rows, wall.terms, wall.memory)
+    sweep(_accept, rows.shape[1], (rows,))
 
 
 @kernel
-def settle(rows: Array, table: Array, table_start: NDArray[np.int64]) -> None:
+def follow(wall: Wall, step: float) -> None:
+    """Both, for a time loop in Python that has the new VELOCITY already."""
+    prepare(wall, step)
+    commit(wall, step)
+
+
+@kernel
+def settle(rows: Array, table: Array, table_start: Array) -> None:
     """Make OFFSET, SLOPE and SHEAR those of steady flow at VELOCITY, before any step is taken."""
     _refresh_fluid(rows)
-    _steady_tangent(rows, table, table_start)
     for i in range(rows.shape[1]):
-        rows[base.SHEAR, i] = rows[OFFSET, i] + rows[SLOPE, i] * rows[VELOCITY, i]
-        rows[OLD_VELOCITY, i] = rows[VELOCITY, i]
+        _steady_tangent(i, rows, table, table_start)
+        _accept(i, rows)
 
 
-@kernel
+@inline
+def _accept(i: Index, rows: Array) -> None:
+    velocity = rows[VELOCITY, i]
+    rows[base.SHEAR, i] = rows[OFFSET, i] + rows[SLOPE, i] * velocity
+    rows[OLD_VELOCITY, i] = velocity
+
+
+@subroutine
 def _refresh_fluid(rows: Array) -> None:
     for i in range(rows.shape[1]):
         rows[VISCOUS, i] = rows[base.VISCOSITY, i] / rows[base.DIAMETER, i]
         rows[base.REYNOLDS_PER_SPEED, i] = rows[base.DENSITY, i] / rows[VISCOUS, i]
 
 
-@kernel
-def _steady_tangent(rows: Array, table: Array, table_start: NDArray[np.int64]) -> None:
-    for i in range(rows.shape[1]):
-        reynolds = abs(rows[VELOCITY, i]) * rows[base.REYNOLDS_PER_SPEED, i]
-        row = np.uint64(table_start[i] + piece(reynolds))
-        quadratic = table[row, 1] * reynolds * rows[VISCOUS, i]
-        rows[SLOPE, i] = table[row, 0] * rows[VISCOUS, i] + 2 * quadratic
-        rows[OFFSET, i] = -quadratic * rows[VELOCITY, i]
+@inline
+def _steady_tangent(i: Index, rows: Array, table: Array, table_start: Array) -> None:
+    velocity, viscous = rows[VELOCITY, i], rows[VISCOUS, i]
+    reynolds = abs(velocity) * rows[base.REYNOLDS_PER_SPEED, i]
+    constant, slope = pair_at(table, table_start[0, i] + pieces(reynolds))
+    quadratic = slope * reynolds * viscous
+    rows[SLOPE, i] = constant * viscous + 2 * quadratic
+    rows[OFFSET, i] = 0.0 - quadratic * velocity
 
 
-@kernel
-def _refresh_terms(rows: Array, terms: Array, step: float) -> None:
+@subroutine
+def _refresh_terms(rows: Array, terms: Array, memory: Array, step: float) -> None:
     """Integrate each exponential exactly over a step in which the velocity changes evenly."""
     for i in range(rows.shape[1]):
-        psi = 4 * step / (rows[base.REYNOLDS_PER_SPEED, i] * rows[base.DIAMETER, i])
-        amplitude = rows[base.AMPLITUDE, i]
-        response, carried = amplitude * rows[base.INSTANT, i] / psi, 0.0
+        j = min(i, terms.shape[2] - 1)
+        psi = 4 * step / (rows[base.REYNOLDS_PER_SPEED, j] * rows[base.DIAMETER, j])
+        amplitude = rows[base.AMPLITUDE, j]
+        response, carried = amplitude * rows[base.INSTANT, j] / psi, 0.0
         for k in range(terms.shape[1]):
-            exponent = (terms[base.RATE, k, i] + rows[base.SHIFT, i]) * psi + 1e-300
-            lost = -math.expm1(-exponent)
-            terms[DECAY, k, i] = 1 - lost
-            terms[GAIN, k, i] = amplitude * terms[base.WEIGHT, k, i] * (lost / exponent)
-            response += terms[GAIN, k, i]
-            carried += terms[DECAY, k, i] * terms[MEMORY, k, i]
+            if j == i:
+                exponent = (terms[base.RATE, k, j] + rows[base.SHIFT, j]) * psi + 1e-300
+                lost = -math.expm1(-exponent)
+                terms[DECAY, k, j] = 1 - lost
+                terms[GAIN, k, j] = amplitude * terms[base.WEIGHT, k, j] * (lost / exponent)
+            response += terms[GAIN, k, j]
+            carried += terms[DECAY, k, j] * memory[k, i]
         rows[RESPONSE, i], rows[CARRIED, i] = response, carried
 
 
-@kernel
-def _add_convolution(rows: Array, lagged: bool) -> None:
+@inline
+def _add_convolution(i: Index, rows: Array, lagged: bool) -> None:
+    scale = 4 * rows[VISCOUS, i]
     if lagged:
-        for i in range(rows.shape[1]):
-            rows[OFFSET, i] += 4 * rows[VISCOUS, i] * rows[base.CONVOLVED, i]
-        return
-    for i in range(rows.shape[1]):
-        scale = 4 * rows[VISCOUS, i]
-        rows[OFFSET, i] += scale * (rows[CARRIED, i] - rows[RESPONSE, i] * rows[OLD_VELOCITY, i])
-        rows[SLOPE, i] += scale * rows[RESPONSE, i]
+        rows[OFFSET, i] += scale * rows[base.CONVOLVED, i]
+    else:
+        response = rows[RESPONSE, i]
+        rows[OFFSET, i] += scale * (rows[CARRIED, i] - response * rows[OLD_VELOCITY, i])
+        rows[SLOPE, i] += scale * response
 
 
-@kernel
-def _remember(rows: Array, terms: Array) -> None:
+@inline
+def _remember(i: Index, j: int, rows: Array, terms: Array, memory: Array) -> None:
+    """Node i, with the terms of column j."""
+    change = rows[VELOCITY, i] - rows[OLD_VELOCITY, i]
+    rows[base.CONVOLVED, i] = rows[CARRIED, i] + rows[RESPONSE, i] * change
+    carried = 0.0 * change
+    for k in range(memory.shape[0]):
+        decay = terms[DECAY, k, j]
+        kept = decay * memory[k, i] + terms[GAIN, k, j] * change
+        memory[k, i] = kept
+        carried += decay * kept
+    rows[CARRIED, i] = carried
+
+
+@inline
+def _remember_alike(i: Index, rows: Array, terms: Array, memory: Array) -> None:
+    _remember(i, 0, rows, terms, memory)
+
+
+@subroutine
+def _remember_each(rows: Array, terms: Array, memory: Array) -> None:
     for i in range(rows.shape[1]):
-        change = rows[VELOCITY, i] - rows[OLD_VELOCITY, i]
-        rows[base.CONVOLVED, i] = rows[CARRIED, i] + rows[RESPONSE, i] * change
-        rows[CARRIED, i] = 0.0
-    for k in range(terms.shape[1]):
-        for i in range(rows.shape[1]):
-            change = rows[VELOCITY, i] - rows[OLD_VELOCITY, i]
-            memory = terms[DECAY, k, i] * terms[MEMORY, k, i] + terms[GAIN, k, i] * change
-            terms[MEMORY, k, i] = memory
-            rows[CARRIED, i] += terms[DECAY, k, i] * memory
+        _remember(i, i, rows, terms, memory)

@@ -7,12 +7,14 @@ from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from fbcore.arrays import Array
 from fbcore.errors import InputError
 from fbcore.flow import PipeFlow
 from fbcore.jit import inline
+from fbcore.lanes import leading_bits
+from fbcore.packs import Pack
 
 LAMINAR_BELOW = 2300.0
 TURBULENT_ABOVE = 4000.0
@@ -143,6 +145,7 @@ class Matched:
 # A table holds F = τD/(μU) = f·Re/8 as straight pieces, 64 to an octave of Re + 1. The exponent
 # and the first six bits of a float then are the index, and no logarithm is taken.
 _BITS = 6
+_LEADING = 12 + _BITS
 _OCTAVES = 34
 PIECES = _OCTAVES << _BITS
 
@@ -160,18 +163,22 @@ def tabulate(law: SteadyLaw, relative_roughness: float) -> Array:
 
 
 @inline
-def piece(reynolds: float) -> int:
-    bits = int(np.float64(reynolds + 1.0).view(np.int64))
-    return min(max((bits >> (52 - _BITS)) - (1023 << _BITS), 0), PIECES - 1)
+def pieces(reynolds: Pack) -> Pack:
+    """The row of a table, as a float: for one Reynolds number or for a pack of them."""
+    return min(leading_bits(reynolds + 1.0, _LEADING) - (1023 << _BITS), PIECES - 1)
+
+
+def table_rows(reynolds: Array) -> NDArray[np.intp]:
+    """`pieces`, outside compiled code."""
+    mantissa, exponent = np.frexp(reynolds + 1)
+    return np.asarray(np.minimum((exponent - 2 + 2 * mantissa) * (1 << _BITS), PIECES - 1), np.intp)
 
 
 def steady_shear(law: SteadyLaw, flow: PipeFlow, velocity: ArrayLike) -> Array:
     """τ_s(U) exactly as the solvers read it from the table."""
     velocity = np.asarray(velocity, dtype=float)
     reynolds = np.abs(velocity) / flow.unit_velocity
-    mantissa, exponent = np.frexp(reynolds + 1)
-    index = ((exponent - 2 + 2 * mantissa) * (1 << _BITS)).astype(int)
-    a, b = tabulate(law, flow.relative_roughness)[np.minimum(index, PIECES - 1)].T
+    a, b = tabulate(law, flow.relative_roughness)[table_rows(reynolds)].T
     return np.asarray((a + b * reynolds) * flow.viscosity * velocity / flow.diameter)
 
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from fbcore.arrays import Array, Mask
 from fbcore.errors import InputError
-from fbcore.jit import kernel
+from fbcore.jit import inline, kernel
+from fbcore.lanes import aligned_zeros, whole_packs
 from onedim.friction import base
 from onedim.friction import weighting_functions as functions
 from onedim.friction.base import Friction, FrictionModel, Nodes, Wall, coefficient, option
@@ -23,6 +24,8 @@ from onedim.friction.weighting_functions import (
     smooth_b_star,
 )
 
+# Nodes whose W agree this closely share one, as those of a uniform liquid line do.
+ALIKE = 1e-3
 # Values of `wall`, as the kernels see them.
 _WALLS = ("auto", "smooth", "rough")
 _AUTO, _SMOOTH, _ROUGH = range(3)
@@ -65,12 +68,17 @@ class _Weighting(FrictionModel):
         )
 
     def _with_terms(self, wall: Wall, sums: list[tuple[Mask, ExponentialSum]]) -> Friction:
-        terms = np.zeros((5, max(each.rates.size for _, each in sums), wall.rows.shape[1]))
+        count = max(each.rates.size for _, each in sums)
+        memory = aligned_zeros(count, whole_packs(wall.rows.shape[1]))
+        terms = np.zeros((4, count, wall.rows.shape[1]))
         for members, each in sums:
             terms[base.RATE][: each.rates.size, members] = each.rates[:, None]
             terms[base.WEIGHT][: each.rates.size, members] = each.weights[:, None]
             wall.rows[base.INSTANT, members] = each.instant
-        return Friction(wall._replace(terms=terms, lagged=self.lagged))
+        shapes = wall.rows[[base.DIAMETER, base.REYNOLDS_PER_SPEED, base.AMPLITUDE, base.SHIFT]]
+        if not wall.varying and (np.abs(shapes - shapes[:, :1]) <= ALIKE * shapes).all():
+            terms = terms[:, :, :1].copy()
+        return Friction(wall._replace(terms=terms, memory=memory, lagged=self.lagged))
 
 
 def _psi_range(nodes: Nodes) -> tuple[float, float]:
@@ -86,9 +94,8 @@ def _integrals(shapes: Array) -> list[tuple[Mask, Callable[[Array], Array]]]:
             return functions.zielke_integral(rate * time) / rate
         return a_star * functions.vardy_brown_integral(rate * time, b_star) / rate
 
-    # Nodes whose shapes agree within 0.3% share one, as those of a liquid line do.
     _, first, group = np.unique(
-        np.round(300 * np.log(shapes / (shapes[:, :1] + 1e-30) + 1e-30)),
+        np.round(np.log(shapes / (shapes[:, :1] + 1e-30) + 1e-30) / ALIKE),
         axis=1,
         return_index=True,
         return_inverse=True,
@@ -108,7 +115,7 @@ class Zielke(_Weighting):
         return self._start(nodes, np.ones(unused.size, dtype=bool), unused, unused)
 
 
-@kernel
+@inline
 def _coefficients(reynolds: float, relative_roughness: float, wall: int) -> tuple[float, float]:
     reynolds = max(reynolds, LAMINAR_BELOW)
     smooth = SMOOTH_A_STAR, smooth_b_star(reynolds)
@@ -116,6 +123,12 @@ def _coefficients(reynolds: float, relative_roughness: float, wall: int) -> tupl
         return smooth
     rough = rough_coefficients(reynolds, relative_roughness)
     return rough if wall == _ROUGH or rough[1] > smooth[1] else smooth
+
+
+@kernel
+def _fill_coefficients(reynolds: Array, roughness: Array, wall: int, values: Array) -> None:
+    for i in range(reynolds.size):
+        values[0, i], values[1, i] = _coefficients(reynolds[i], roughness[i], wall)
 
 
 @kernel
@@ -171,8 +184,8 @@ class VardyBrown(_Weighting):
             following = base.make_wall(nodes, _follow_reynolds, state)._replace(varying=True)
             sum_ = self._inverse_root(nodes, 0.0, max(1e6, self.b_star or 0.0))
             return self._with_terms(following, [(np.ones(nodes.velocity.size, bool), sum_)])
-        places = zip(nodes.reynolds.tolist(), nodes.relative_roughness.tolist(), strict=True)
-        values = np.array([_coefficients(*place, wall) for place in places]).T
+        values = np.zeros((2, nodes.velocity.size))
+        _fill_coefficients(nodes.reynolds, nodes.relative_roughness, wall, values)
         for row, value in zip(values, given, strict=True):
             if value is not None:
                 row[:] = value

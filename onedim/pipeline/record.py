@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from fbcore.arrays import Array
 from fbcore.jit import inline, subroutine
+from fbcore.lanes import Index, aligned_zeros, sweep, whole_packs
 from onedim.pipeline.problem import Output
 
 # The first rows of every solver's state, which has one column per node.
@@ -76,6 +77,8 @@ def recorder(
     marks = np.zeros(10)
     marks[[_ROW_INTERVAL, _PROFILE_INTERVAL]] = duration / output.rows, duration / output.profiles
     marks[[_END, _FLOOR, _FLOOR_TIME]] = duration * (1 - 1e-12), vapour_pressure, math.inf
+    envelope = aligned_zeros(2, whole_packs(x.size))
+    envelope[0], envelope[1] = math.inf, -math.inf
     return Recorder(
         totals=np.zeros(totals),
         marks=marks,
@@ -83,7 +86,7 @@ def recorder(
         weight=weight,
         series=np.empty((output.rows + 2, probes.size, quantities + base_gases)),
         history=np.empty((output.rows + 2, 1 + totals)),
-        envelope=np.repeat([[math.inf], [-math.inf]], x.size, axis=1),
+        envelope=envelope,
         profile_time=np.empty(output.profiles + 2),
         profiles=np.empty((output.profiles + 2, quantities, x.size)),
     )
@@ -97,9 +100,10 @@ def due(log: Recorder, time: float) -> bool:
 @inline
 def record(log: Recorder, time: float, state: Array, shares: Array) -> None:
     """`shares` is [node, base gas], and is read only if the recorder was made for some."""
-    marks = log.marks
-    if _widen(log.envelope, state, marks[_FLOOR]) and time < marks[_FLOOR_TIME]:
-        marks[_FLOOR_TIME], marks[_FLOOR_NODE] = time, _lowest_node(state)
+    marks, count = log.marks, log.profiles.shape[2]  # `state` may have idle columns beyond these
+    sweep(_widen, state.shape[1], (log.envelope, state))
+    if time < marks[_FLOOR_TIME] and _count_below(state, count, marks[_FLOOR]):
+        marks[_FLOOR_TIME], marks[_FLOOR_NODE] = time, _lowest_node(state, count)
     if due(log, time):
         row = int(marks[_ROWS])
         _read_probes(log.series[row], log.left, log.weight, state, shares, log.profiles.shape[1])
@@ -124,20 +128,23 @@ def _next(time: float, interval: float, end: float) -> float:
 
 
 @inline
-def _widen(envelope: Array, state: Array, floor: float) -> int:
+def _widen(i: Index, envelope: Array, state: Array) -> None:
+    pressure = state[PRESSURE, i]
+    envelope[0, i], envelope[1, i] = min(envelope[0, i], pressure), max(envelope[1, i], pressure)
+
+
+@inline
+def _count_below(state: Array, count: int, floor: float) -> int:
     below = 0
-    for i in range(state.shape[1]):
-        p = state[PRESSURE, i]
-        envelope[0, i] = p if p < envelope[0, i] else envelope[0, i]
-        envelope[1, i] = p if p > envelope[1, i] else envelope[1, i]
-        below += p < floor
+    for i in range(count):
+        below += state[PRESSURE, i] < floor
     return below
 
 
 @subroutine
-def _lowest_node(state: Array) -> int:
+def _lowest_node(state: Array, count: int) -> int:
     lowest = 0
-    for i in range(state.shape[1]):
+    for i in range(count):
         if state[PRESSURE, i] < state[PRESSURE, lowest]:
             lowest = i
     return lowest
@@ -172,8 +179,8 @@ def result(log: Recorder, x: Array, totals: tuple[str, ...] = ()) -> Result:
         shares=log.series[:rows, :, len(names) :],
         totals={name: log.history[:rows, 1 + k] for k, name in enumerate(totals)},
         x=x,
-        lowest=log.envelope[0],
-        highest=log.envelope[1],
+        lowest=log.envelope[0, : x.size],
+        highest=log.envelope[1, : x.size],
         profile_time=log.profile_time[:profiles],
         profiles={name: log.profiles[:profiles, k] for k, name in enumerate(names)},
         warnings=_vapour_warning(log, x),

@@ -128,15 +128,17 @@ def test_every_model_is_odd_in_the_velocity_through_a_reversal(name):
 def test_nodes_that_differ_do_not_disturb_each_other():
     columns = np.array([[998, 1e-3, 0.02, 0, 0.05], [850, 5e-3, 0.5, 1e-3, 3.0]])
 
-    def run(columns):
+    def run(columns, copies=5):
+        columns = np.tile(columns, (copies, 1))
         wall = VardyBrown().start(base.Nodes(*columns.T.copy(), LAW, 1e-3, 0.05)).wall
         for _ in range(50):
             wall.rows[base.VELOCITY] *= 0.98
-            kernel.prepare(wall, 1e-3)
-            kernel.commit(wall, 1e-3)
+            kernel.follow(wall, 1e-3)
         return wall.rows[base.SHEAR]
 
-    assert run(columns) == pytest.approx([run(columns[:1])[0], run(columns[1:])[0]], rel=5e-3)
+    alone = [run(columns[:1], 1)[0], run(columns[1:], 1)[0]]
+    assert run(columns) == pytest.approx(alone * 5, rel=5e-3)
+    assert run(columns[:1], 11) == pytest.approx([alone[0]] * 11, rel=1e-12)
 
 
 class Faulty(QuasiSteady):

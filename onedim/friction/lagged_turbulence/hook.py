@@ -4,6 +4,7 @@ import math
 
 from fbcore.arrays import Array
 from fbcore.jit import inline, kernel
+from fbcore.packs import LANES, Pack, filled, gather, rows_from, scratch
 from onedim.friction import base
 from onedim.friction.lagged_turbulence import layout as at
 from onedim.friction.lagged_turbulence.layout import Block, Turbulence
@@ -16,9 +17,8 @@ from onedim.friction.lagged_turbulence.mesh import (
     place_faces,
 )
 from onedim.friction.lagged_turbulence.momentum import step_velocity
-from onedim.friction.lagged_turbulence.packs import LANES, Pack, filled, gather, rows_from, scratch
 from onedim.friction.lagged_turbulence.turbulence import step_turbulence
-from onedim.friction.steady import piece
+from onedim.friction.steady import pieces
 
 # In a pipeline the turbulence waits for this many ν/V², about five times ν/u_τ². Steps that
 # resolve a pressure wave can be much shorter.
@@ -91,7 +91,7 @@ def _add_unsteady_shear(
     for lane in range(min(LANES, rows.shape[1] - first)):
         node = first + lane
         reynolds = abs(bulk[lane]) * rows[base.REYNOLDS_PER_SPEED, node]
-        entry = int(state[row + at.TABLE, lane]) + at.FRICTION + 2 * piece(reynolds)
+        entry = int(state[row + at.TABLE, lane]) + at.FRICTION + 2 * int(pieces(reynolds))
         resistance = state.flat[entry] + state.flat[entry + 1] * reynolds
         resistance *= state[row + at.TRIM, lane] * rows[base.VISCOUS, node]
         unsteady = rows[base.DENSITY, node] * shear[lane] - resistance * bulk[lane]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from fbcore.arrays import Array
 from fbcore.jit import inline
-from onedim.friction.lagged_turbulence.packs import LANES, Pack, Packs, pick, rows_from, skip
+from fbcore.packs import LANES, Pack, Packs, pick, rows_from, skip
 
 # Ring j lies between faces j and j + 1. Face 0 is the wall, and the last ring holds the axis.
 # The faces below FIRST are viscous; the others carry k and ω.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fbcore.jit import inline, subroutine
+from fbcore.packs import Pack, Packs, filled
 from onedim.friction.lagged_turbulence.layout import (
     FIRST,
     RINGS,
@@ -16,7 +17,6 @@ from onedim.friction.lagged_turbulence.layout import (
     Turbulence,
     steady_growth,
 )
-from onedim.friction.lagged_turbulence.packs import Pack, Packs, filled
 from onedim.friction.steady import LAMINAR_BELOW
 
 # The viscous faces, and the centres of their rings, as shares of the first turbulent face's y. They

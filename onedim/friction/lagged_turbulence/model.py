@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fbcore.arrays import Array
+from fbcore.packs import LANES
 from onedim.friction.base import Friction, FrictionModel, Nodes, coefficient, make_wall
 from onedim.friction.lagged_turbulence import layout as at
 from onedim.friction.lagged_turbulence.equilibrium import steady_states, steady_table
 from onedim.friction.lagged_turbulence.hook import hook
-from onedim.friction.lagged_turbulence.packs import LANES
-from onedim.friction.steady import SteadyLaw, piece
+from onedim.friction.steady import SteadyLaw, table_rows
 from onedim.friction.weighting import Zielke
 
 # What `study=lagged_fit` finds, in the order of the settings in `layout`.
@@ -79,7 +79,7 @@ def _steady_state(constants: tuple[float, ...], nodes: Nodes) -> Array:
     state, shear = steady_states(constants, nodes.velocity, nu, nodes.relative_roughness)
 
     # The tables are good to about 1e-5. That much would show as a drift from the initial state.
-    entry = at.FRICTION + 2 * np.array([piece(reynolds) for reynolds in nodes.reynolds.tolist()])
+    entry = at.FRICTION + 2 * table_rows(nodes.reynolds)
     resistance = tables[which, entry] + tables[which, entry + 1] * nodes.reynolds
     tabulated = resistance * nodes.velocity * nu / 2
     block, lane = np.divmod(np.arange(shear.size), LANES)

@@ -5,11 +5,11 @@ at any step.
 """
 
 from fbcore.jit import inline, subroutine
+from fbcore.packs import Pack, Packs, filled, scratch
 from onedim.friction.lagged_turbulence import layout as at
 from onedim.friction.lagged_turbulence.layout import FIRST, RINGS, Block, Turbulence
 from onedim.friction.lagged_turbulence.mesh import Mesh, mesh_reynolds
 from onedim.friction.lagged_turbulence.momentum import eddy_viscosity
-from onedim.friction.lagged_turbulence.packs import Pack, Packs, filled, scratch
 from onedim.friction.steady import LAMINAR_BELOW, TURBULENT_ABOVE
 
 # Wilcox's constants that were not refitted.

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fbcore import jit
 from fbcore.arrays import Array
 from fbcore.errors import InputError, SolverError
 from fbcore.flow import PipeFlow
@@ -16,7 +17,7 @@ from onedim.pipeline.fluids import PerfectGas
 from onedim.pipeline.isothermal import backward_euler, lax_wendroff, mesh_moc, runge_kutta
 from onedim.pipeline.isothermal.line import End, Line, Step
 from onedim.pipeline.problem import Problem
-from onedim.pipeline.record import Progress, Result, batches, record, recorder, result
+from onedim.pipeline.record import Progress, Recorder, Result, batches, record, recorder, result
 
 # Each scheme's step, and the largest Courant number that it takes.
 SCHEMES: dict[str, tuple[Step, float]] = {
@@ -49,13 +50,17 @@ class _Drag:
         rows[base.DENSITY] = density = state[0] / self.c**2
         rows[base.VELOCITY] = u = state[1] / density
         local = (u - rows[base.OLD_VELOCITY]) / dt
-        kernel.prepare(friction.wall, dt)
-        kernel.commit(friction.wall, dt)
+        kernel.follow(friction.wall, dt)
         friction.check()
         convective = self.c * np.sign(u) * np.abs(np.gradient(u, dx))
         inertia = rows[base.LOCAL] * local + rows[base.CONVECTIVE] * convective
         shear = rows[base.SHEAR] + density * self.unit.diameter / 4 * inertia
         self.unsteady = shear - self.steady(state)
+
+
+@jit.kernel
+def _record(log: Recorder, time: float, rows: Array) -> None:
+    record(log, time, rows, rows)
 
 
 def solve(problem: Problem, model: FrictionModel, progress: Progress | None = None) -> Result:
@@ -86,7 +91,7 @@ def solve(problem: Problem, model: FrictionModel, progress: Progress | None = No
                 "carry this flow, or the step is too long: lower solver.courant."
             )
         rows = np.array([p, flux * c**2 / p, flux * pipe.area, shear, isotherm])
-        record(log, time, rows, np.empty((x.size, 0)))
+        _record(log, time, rows)
 
     for first, stop in batches(problem.duration, dt, x.size, progress):
         for n in range(first, stop):

@@ -33,16 +33,16 @@ class _PacksType(types.Type):  # type: ignore[misc]
     pass
 
 
-_PACK, _PACKS = _PackType("pack"), _PacksType("packs")
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-register_model(_PackType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
+PACK, _PACKS = _PackType("pack"), _PacksType("packs")
+VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+register_model(_PackType)(lambda manager, kind: models.PrimitiveModel(manager, kind, VECTOR))
 register_model(_PacksType)(
-    lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR.as_pointer())
+    lambda manager, kind: models.PrimitiveModel(manager, kind, VECTOR.as_pointer())
 )
 
 
-def _assemble(builder: Any, numbers: list[Any]) -> Any:
-    vector = _VECTOR(ir.Undefined)
+def assemble(builder: Any, numbers: list[Any]) -> Any:
+    vector = VECTOR(ir.Undefined)
     for lane, number in enumerate(numbers):
         vector = builder.insert_element(vector, number, cgutils.int32_t(lane))
     return vector
@@ -52,13 +52,13 @@ def _elementwise(function: Any, count: int, emit: Callable[..., Any]) -> None:
     """Let `function` take packs, and plain numbers beside them."""
 
     def result(*kinds: Any) -> Any:
-        return _PACK if _PACK in kinds else None
+        return PACK if PACK in kinds else None
 
     def lower(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         vectors = [
             value
-            if kind == _PACK
-            else _assemble(builder, [context.cast(builder, value, kind, types.float64)] * LANES)
+            if kind == PACK
+            else assemble(builder, [context.cast(builder, value, kind, types.float64)] * LANES)
             for value, kind in zip(arguments, signature.args, strict=True)
         ]
         return emit(builder, *vectors)
@@ -74,7 +74,7 @@ def _elementwise(function: Any, count: int, emit: Callable[..., Any]) -> None:
 
 def _llvm(name: str) -> Callable[..., Any]:
     def call(builder: Any, x: Any) -> Any:
-        kind, full_name = ir.FunctionType(_VECTOR, [_VECTOR]), f"llvm.{name}.v{LANES}f64"
+        kind, full_name = ir.FunctionType(VECTOR, [VECTOR]), f"llvm.{name}.v{LANES}f64"
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, full_name), [x])
 
     return call
@@ -95,7 +95,7 @@ _elementwise(math.sqrt, 1, _llvm("sqrt"))
 _elementwise(math.log, 1, _llvm("log"))
 
 # packs[j] is a pack, and pack[lane] a float.
-_ITEMS = {_PACKS: _PACK, _PACK: types.float64}
+_ITEMS = {_PACKS: PACK, PACK: types.float64}
 type_callable(operator.getitem)(lambda context: lambda whole, index: _ITEMS.get(whole))
 type_callable(operator.setitem)(
     lambda context: lambda whole, index, item: types.none if whole == _PACKS else None
@@ -121,9 +121,9 @@ lower_builtin(operator.setitem, _PacksType, types.Integer, _PackType)(_store)
 
 def _filled(typing: Any, number: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _assemble(builder, [arguments[0]] * LANES)
+        return assemble(builder, [arguments[0]] * LANES)
 
-    return _PACK(types.float64), emit
+    return PACK(types.float64), emit
 
 
 def _gather(typing: Any, numbers: Any, first: Any) -> Any:
@@ -132,9 +132,9 @@ def _gather(typing: Any, numbers: Any, first: Any) -> Any:
         last = builder.sub(array.nitems, array.nitems.type(1))
         wanted = [builder.add(arguments[1], last.type(lane)) for lane in range(LANES)]
         places = [builder.select(builder.icmp_signed("<", i, last), i, last) for i in wanted]
-        return _assemble(builder, [builder.load(builder.gep(array.data, [i])) for i in places])
+        return assemble(builder, [builder.load(builder.gep(array.data, [i])) for i in places])
 
-    return _PACK(numbers, types.intp), emit
+    return PACK(numbers, types.intp), emit
 
 
 def _pick(typing: Any, packs: Any, places: Any, offset: Any) -> Any:
@@ -143,15 +143,15 @@ def _pick(typing: Any, packs: Any, places: Any, offset: Any) -> Any:
         numbers = builder.gep(numbers, [arguments[2]])
         whole = builder.fptosi(arguments[1], ir.VectorType(cgutils.int32_t, LANES))
         places = [builder.extract_element(whole, cgutils.int32_t(lane)) for lane in range(LANES)]
-        return _assemble(builder, [builder.load(builder.gep(numbers, [i])) for i in places])
+        return assemble(builder, [builder.load(builder.gep(numbers, [i])) for i in places])
 
-    return _PACK(packs, places, types.intp), emit
+    return PACK(packs, places, types.intp), emit
 
 
 def _rows_from(typing: Any, table: Any, row: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(table)(context, builder, arguments[0]).data
-        return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [arguments[1]])
+        return builder.gep(builder.bitcast(data, VECTOR.as_pointer()), [arguments[1]])
 
     return _PACKS(table, types.intp), emit
 
@@ -165,7 +165,7 @@ def _skip(typing: Any, packs: Any, count: Any) -> Any:
 
 def _scratch(typing: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return cgutils.alloca_once(builder, _VECTOR, size=SCRATCH)
+        return cgutils.alloca_once(builder, VECTOR, size=SCRATCH)
 
     return _PACKS(), emit
 
