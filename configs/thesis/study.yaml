@@ -27,16 +27,23 @@ cases:
   turbulent-4.radial: {file: turbulent-4.yaml, set: {reference.engine: radial}, figures: false}
   turbulent-4.fipy: {file: turbulent-4.yaml, set: {reference.engine: fipy}, figures: false}
 
-  # The ramp-downs by the thesis's own method: Colebrook's law, and its closed form.
+  # The ramp-downs by the thesis's closed form, with the matched law and with its own, Colebrook's.
   turbulent-4.closed_form:
     file: turbulent-4.yaml
     figures: false
-    set: &thesis_method
-      steady_friction: colebrook
+    set: &both
       models:
         - {name: quasi_steady, label: integrated}
         - {name: quasi_steady, integration: closed_form, label: closed_form}
-  turbulent-5.closed_form: {file: turbulent-5.yaml, figures: false, set: *thesis_method}
+  turbulent-5.closed_form: {file: turbulent-5.yaml, figures: false, set: *both}
+  turbulent-4.colebrook:
+    file: turbulent-4.yaml
+    figures: false
+    set: &colebrook {<<: *both, steady_friction: colebrook}
+  turbulent-5.colebrook: {file: turbulent-5.yaml, figures: false, set: *colebrook}
+
+  turbulent-2.pipeline: {file: turbulent-2-pipeline.yaml, figures: false}
+  turbulent-4.pipeline: {file: turbulent-4-pipeline.yaml, figures: false}
 
 tasks:
   steady:

@@ -9,3 +9,4 @@ models:
   - quasi_steady
   - daily
   - vardy_brown
+  - lagged_turbulence

@@ -10,3 +10,4 @@ models:
   - daily
   - vardy_brown
   - {name: vardy_brown, wall: rough, label: vardy_brown_rough}
+  - lagged_turbulence

@@ -77,7 +77,8 @@ def test_every_shipped_study_is_valid(name):
 
 def test_the_engine_of_the_config_reaches_all_but_the_cross_checks():
     study = from_config({"engine": "fipy"}, CONFIGS)
-    radial = [name for name in study.file.cases if study.case(name).reference.engine == "radial"]
+    periodic = filter(study.rans_case, study.file.cases)
+    radial = [name for name in periodic if study.case(name).reference.engine == "radial"]
     assert radial == ["laminar-3.radial", "turbulent-2.radial", "turbulent-4.radial"]
     assert study.reference_path("turbulent-2") == study.reference_path("turbulent-2.fipy")
 

@@ -126,6 +126,7 @@ def shared_legend(figure: Figure, columns: int = 5) -> None:
         for axes in figure.axes
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    # About a hundred characters fit in a line.
-    columns = max(1, min(columns, 105 // (max(map(len, entries)) + 6)))
+    # About 120 characters fit in a line, and each sample takes the room of seven.
+    widths = np.cumsum(sorted((len(label) + 7 for label in entries), reverse=True))
+    columns = max(1, min(columns, np.count_nonzero(widths <= 120)))
     figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)

@@ -34,7 +34,7 @@ def span(values: Iterable[float], unit: str = "", digits: int = 2) -> str:
 def _embedded(path: Path) -> str:
     # A palette makes the page a third of the size, and a line plot looks the same.
     with PIL.Image.open(path) as image, io.BytesIO() as packed:
-        image.convert("RGB").quantize(256, PIL.Image.Quantize.MAXCOVERAGE).save(packed, "png")
+        image.convert("RGB").quantize(256, PIL.Image.Quantize.FASTOCTREE).save(packed, "png")
         return "data:image/png;base64," + base64.b64encode(packed.getvalue()).decode()
 
 

@@ -1,12 +1,12 @@
 """The thesis's claims, each with our value and a verdict that the run computes."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from workbench.report.blocks import Claim
-from workbench.report.page import number
+from workbench.report.page import number, span
 from workbench.studies.thesis.transient import (
     SHEAR,
     UNSTEADY,
@@ -25,6 +25,7 @@ SIMILAR = [
     ("turbulent-5", "turbulent-6"),
 ]
 RAMP_UPS = ["turbulent-1", "turbulent-2"]
+RAMP_DOWNS = ["turbulent-4", "turbulent-5"]
 
 Cases = dict[str, Transient]
 Verdict = tuple[str, bool]
@@ -33,12 +34,6 @@ _CLAIMS: list[tuple[str, Callable[[Cases], Verdict]]] = []
 
 def _claim(statement: str) -> Callable[[Callable[[Cases], Verdict]], None]:
     return lambda check: _CLAIMS.append((statement, check))
-
-
-def span(values: Iterable[float], unit: str = "", digits: int = 2) -> str:
-    values = [float(value) for value in values]
-    low, high = number(min(values), digits), number(max(values), digits)
-    return (low if low == high else f"{low} to {high}") + unit
 
 
 def _near(ours: Sequence[float], theirs: Sequence[float], unit: str = " s") -> Verdict:
@@ -53,7 +48,7 @@ def group(cases: Cases, laminar: bool = False, rising: bool | None = None) -> li
         if case.laminar == laminar and rising in (None, case.rising)
     ]
     if not found:
-        raise LookupError("no such case")
+        raise LookupError("laminar cases" if laminar else "turbulent cases")
     return found
 
 
@@ -197,8 +192,12 @@ def _(cases: Cases) -> Verdict:
 
 @_claim("The 1D and 2D velocities differ by about 20% in a ramp-down, by the closed form.")
 def _(cases: Cases) -> Verdict:
-    errors = [worst_percent(cases[f"turbulent-{n}.closed_form"], "closed_form") for n in (4, 5)]
-    return _near(errors, [20, 20], "%")
+    matched, colebrook = (
+        [worst_percent(cases[f"{name}.{variant}"], "closed_form") for name in RAMP_DOWNS]
+        for variant in ("closed_form", "colebrook")
+    )
+    text, holds = _near(matched, [20, 20], "%")
+    return f"{text} with the matched law, and {span(colebrook, '%')} with Colebrook's.", holds
 
 
 @_claim("That difference is due to unsteady friction, so a better friction model would remove it.")
@@ -227,7 +226,7 @@ def _steady_claims(smooth: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "In steady flow the k-ω model gives a lower velocity than Colebrook's law.",
-            f"By {span(errors, '%')}.",
+            f"The difference is {span(errors, '%')}.",
             bool((errors < 0).all()),
         ),
         Claim(

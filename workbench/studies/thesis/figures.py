@@ -1,11 +1,20 @@
 """The figures that bring several transients together."""
 
 import numpy as np
+import pandas as pd
 
 from rans2d.exact import start_up
-from workbench.figures.style import COLOURS, REFERENCE, Plot, panels, shades, shared_legend
+from workbench.figures.style import (
+    COLOURS,
+    REFERENCE,
+    Plot,
+    model_styles,
+    panels,
+    shades,
+    shared_legend,
+)
 from workbench.periodic.drives import colebrook_gradient
-from workbench.periodic.figures import draw_models, draw_unsteady, set_time_axis
+from workbench.periodic.figures import draw_models, draw_unsteady, reference_of, set_time_axis
 from workbench.studies.thesis.transient import SHEAR, UNSTEADY, VELOCITY, Transient, viscous
 
 UNSTEADY_LABEL = "unsteady wall shear (Pa)"
@@ -39,6 +48,7 @@ def laminar(up: Transient, down: Transient) -> Plot:
     for panel, case in zip(axes, (up, down), strict=True):
         panel.plot(case.time, case[SHEAR], **REFERENCE)
         draw_models(panel, case.result, lambda table: table[SHEAR].to_numpy())
+        panel.set(xscale="log", xlim=(3e-4 * case.time[-1], case.time[-1]))
         marks = np.searchsorted(case.time, np.geomspace(*panel.get_xlim(), 14)[1:-1])
         exact = exact_start_up(case)[1][marks]
         panel.plot(case.time[marks], exact, "ko", markerfacecolor="none", label="exact")
@@ -48,27 +58,27 @@ def laminar(up: Transient, down: Transient) -> Plot:
     return Plot("laminar", caption, figure)
 
 
-def closed_form(cases: list[Transient]) -> Plot:
-    figure, axes = panels(2, len(cases), height=2.1, sharex="col")
+def closed_form(pairs: list[tuple[Transient, Transient]]) -> Plot:
+    """Each pair is a ramp-down with the matched law, and with Colebrook's."""
+    figure, axes = panels(2, len(pairs), height=2.1, sharex="col")
     for position, panel in enumerate(axes):
-        case, column = cases[position % len(cases)], (VELOCITY, SHEAR)[position // len(cases)]
-        for label, dashes in (("closed_form", "--"), ("integrated", "-")):
-            error = case.percent_error(label, column)
-            name = label.replace("_", " ")
-            panel.plot(case.time, error, dashes, color=COLOURS["quasi_steady"], label=name)
-        set_time_axis(panel, case.result)
-        panel.set_xscale("log")
-        panel.set_xlim(1e-4 * case.time[-1], case.time[-1])
+        pair, column = pairs[position % len(pairs)], (VELOCITY, SHEAR)[position // len(pairs)]
+        for case, colour in zip(pair, (COLOURS["quasi_steady"], "grey"), strict=True):
+            for label, dashes in (("closed_form", "--"), ("integrated", "-")):
+                name = f"{label.replace('_', ' ')}, {case.result.case['steady_friction']['law']}"
+                panel.plot(
+                    case.time, case.percent_error(label, column), dashes, c=colour, label=name
+                )
+        panel.set(xscale="log", xlim=(1e-4 * pair[0].time[-1], pair[0].time[-1]))
         if column == VELOCITY:
-            title = case.title.replace(".closed_form", "")
-            panel.set(title=title, xlabel="", ylabel="velocity error (%)")
+            panel.set(title=pair[0].title.replace(".closed_form", ""), ylabel="velocity error (%)")
         else:
-            panel.set_ylabel("wall shear error (%)")
-    shared_legend(figure)
+            panel.set(xlabel="time (s)", ylabel="wall shear error (%)")
+    shared_legend(figure, columns=2)
     caption = (
-        "Quasi-steady friction with Colebrook's law against the reference, by the thesis's closed "
-        "form and by integrating the same equation. What is left after integration is the gap "
-        "between Colebrook's law and the closure at a low Reynolds number."
+        "Quasi-steady friction against the reference, by the thesis's closed form and by "
+        "integrating the same equation. With Colebrook's law, which the thesis used, the gap "
+        "between that law and the closure is added to both."
     )
     return Plot("closed_form", caption, figure)
 
@@ -117,6 +127,41 @@ def roughness(groups: list[list[Transient]]) -> Plot:
         panel.set(title=cases[0].title.partition(": ")[2], ylabel=UNSTEADY_LABEL)
     shared_legend(figure)
     return Plot("roughness", "The reference's unsteady shear at three wall roughnesses.", figure)
+
+
+def shared_runs(
+    periodic: Transient, finite: Transient
+) -> dict[str, tuple[pd.DataFrame, pd.DataFrame]]:
+    """The endless and the finite pipe, for the reference and each model that both have."""
+    endless, short = periodic.result, finite.result
+    runs = {label: (endless.models[label], table) for label, table in short.models.items()}
+    return {"reference": (reference_of(endless), reference_of(short))} | runs
+
+
+def finite_pipe(pairs: list[tuple[Transient, Transient]]) -> Plot:
+    figure, axes = panels(1, len(pairs), height=2.6)
+    for panel, (periodic, finite) in zip(axes, pairs, strict=True):
+        styles = {"reference": REFERENCE} | model_styles(finite.result.case["models"])
+        marks = np.geomspace(0.004, 0.9, 16) * finite.time[-1]
+        for label, (column, pipe) in shared_runs(periodic, finite).items():
+            time, colour = column.time_s, styles[label]["color"]
+            shown = (time > 0.5 * marks[0]) & (time <= finite.time[-1])
+            lead = column[VELOCITY] - periodic.result.models["quasi_steady"][VELOCITY]
+            panel.plot(time[shown], lead[shown], **styles[label])
+            lead = (
+                pipe.middle_velocity_m_s - finite.result.models["quasi_steady"].middle_velocity_m_s
+            )
+            points = np.interp(marks, pipe.time_s, lead)
+            panel.plot(marks, points, "o", color=colour, markerfacecolor="none", markersize=4.5)
+        panel.set(title=periodic.title, xlabel="time (s)", xscale="log")
+        panel.set_ylabel("velocity less quasi-steady (m/s)")
+        panel.minorticks_off()
+    shared_legend(figure)
+    caption = (
+        "What unsteady friction does to the velocity. Lines are the endless pipe, by the reference "
+        "and the rigid column. Circles are the middle of the finite pipe."
+    )
+    return Plot("finite_pipe", caption, figure)
 
 
 def engines(pairs: list[tuple[Transient, Transient]]) -> Plot:

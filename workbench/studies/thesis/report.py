@@ -1,30 +1,39 @@
 """The page of the thesis study."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
+from workbench.periodic import figures as periodic_figures
+from workbench.periodic.metrics import peak_error
 from workbench.report.blocks import Bullets, Claims, Section, Table, case_section
-from workbench.report.page import number
+from workbench.report.page import number, span
 from workbench.studies.thesis import figures
 from workbench.studies.thesis.claims import (
     MARGIN,
+    RAMP_DOWNS,
     SIMILAR,
     Cases,
     claims,
     group,
-    span,
     unsteady_share,
     worst_percent,
 )
-from workbench.studies.thesis.transient import SHEAR, UNSTEADY, difference, main_cases, transients
+from workbench.studies.thesis.transient import (
+    SHEAR,
+    UNSTEADY,
+    VELOCITY,
+    difference,
+    main_cases,
+    transients,
+)
 from workbench.study.results import Results
 
 Part = TypeVar("Part")
 FOUR = ["turbulent-1", "turbulent-2", "turbulent-4", "turbulent-5"]
-CLOSED = ["turbulent-4.closed_form", "turbulent-5.closed_form"]
 
 METHOD = (
     "Water flows in an endless pipe, and at t = 0 its pressure gradient jumps. The reference "
@@ -36,14 +45,14 @@ METHOD = (
 )
 
 
-def _available(cases: Cases, *parts: Callable[[Cases], Part]) -> list[Part]:
+def _available(cases: Cases, lacking: list[str], *parts: Callable[[Cases], Part]) -> list[Part]:
     """The parts whose cases and models the study still has after a user's changes."""
     found = []
     for part in parts:
         try:
             found.append(part(cases))
-        except LookupError:
-            continue
+        except LookupError as error:
+            lacking.append(str(error))
     return found
 
 
@@ -73,13 +82,12 @@ def _bulk_flow(cases: Cases) -> str:
 
 def _artefact(cases: Cases) -> str:
     closed, integrated = (
-        span((worst_percent(cases[name], label) for name in CLOSED), "%")
+        span((worst_percent(cases[f"{name}.closed_form"], label) for name in RAMP_DOWNS), "%")
         for label in ("closed_form", "integrated")
     )
-    matched = span((worst_percent(cases[n.partition(".")[0]], "quasi_steady") for n in CLOSED), "%")
     return (
         f"In the ramp-downs the thesis's closed form errs in velocity by {closed}. Integrating the "
-        f"same equation leaves {integrated}, and the reference's own steady law leaves {matched}."
+        f"same equation in time leaves {integrated}."
     )
 
 
@@ -92,23 +100,26 @@ def _laminar(cases: Cases) -> str:
 
 
 def _scores(cases: Cases) -> Section:
-    metrics = pd.concat({case.title: case.metrics for case in main_cases(cases)}, names=["case"])
-
-    def table(metric: str, caption: str, scale: float = 1.0) -> Table:
-        frame = (scale * metrics[metric]).unstack(sort=False).rename_axis(columns=None)
-        return Table(metric, caption, frame.reset_index(), digits=2)
-
     shear = "shear_error: ∫|τ − τ_ref| dt / ∫|τ_ref − τ_s| dt of the driven model."
     velocity = "The free model's largest error in bulk velocity, in percent of the peak velocity."
-    return Section(
-        "Models against cases",
-        [table("shear_error", shear), table("peak_velocity_error", velocity, 100)],
-    )
+    tables = []
+    for regime in ("turbulent", "laminar"):
+        chosen = [case for case in main_cases(cases) if case.laminar == (regime == "laminar")]
+        if not chosen:
+            continue
+        metrics = pd.concat({case.title: case.metrics for case in chosen}, names=["case"])
+        for metric, caption, scale in (
+            ("shear_error", shear, 1),
+            ("peak_velocity_error", velocity, 100),
+        ):
+            frame = (scale * metrics[metric]).unstack(sort=False).rename_axis(columns=None)
+            tables.append(Table(f"{regime}_{metric}", caption, frame.reset_index(), digits=2))
+    return Section("Models against cases", tables)
 
 
 def _turbulent(cases: Cases) -> Section:
     rows = [
-        {"case": case.title}
+        {"case": case.name}
         | {
             name: value
             for count, turn in enumerate(case.turns[:4], start=1)
@@ -119,9 +130,10 @@ def _turbulent(cases: Cases) -> Section:
     story = (
         "In a ramp-up a Stokes layer first raises the shear. The turbulence stays as it was, so "
         "the shear falls behind its steady value, until new turbulence bursts out at the wall. "
-        "That overshoots, and settles when it reaches the axis. A model with a frozen eddy viscosity "
-        "can follow only the first of these stages."
+        "That overshoots, and settles when it reaches the axis. A model with a frozen eddy "
+        "viscosity can follow only the first of these stages."
     )
+    profiles = periodic_figures.profiles(cases["turbulent-2"].result)
     caption = "The first extremes of τ_u that stand out by 2% of its largest value."
     return Section(
         "Turbulent transients",
@@ -129,6 +141,7 @@ def _turbulent(cases: Cases) -> Section:
             story,
             figures.unsteady_shear([cases[name] for name in FOUR]),
             Table("turning_points", caption, pd.DataFrame(rows)),
+            replace(profiles, caption=f"{cases['turbulent-2'].title}. {profiles.caption}"),
         ],
     )
 
@@ -139,7 +152,8 @@ def _closed_form(cases: Cases) -> Section:
         "friction factor, and then inserts the factor of the moment. In a long ramp-down that "
         "applies the high factor of the end to the whole of the past."
     )
-    return Section("The closed form", [text, figures.closed_form([cases[name] for name in CLOSED])])
+    pairs = [(cases[f"{name}.closed_form"], cases[f"{name}.colebrook"]) for name in RAMP_DOWNS]
+    return Section("The closed form", [text, figures.closed_form(pairs)])
 
 
 def _laminar_section(cases: Cases) -> Section:
@@ -162,7 +176,7 @@ def _engines(cases: Cases) -> Section:
     names = [name.removesuffix(".fipy") for name in cases if name.endswith(".fipy")]
     pairs = [(cases[f"{name}.radial"], cases[f"{name}.fipy"]) for name in names]
     if not pairs:
-        raise LookupError("no case runs on both engines")
+        raise LookupError("a case on both engines")
     rows = []
     for name, (radial, fipy) in zip(names, pairs, strict=True):
         turns = min(len(radial.turns), len(fipy.turns), 4)
@@ -182,21 +196,49 @@ def _engines(cases: Cases) -> Section:
     return Section("The two engines", [figures.engines(pairs), table])
 
 
+def _finite_pipe(cases: Cases) -> Section:
+    pairs = [(cases[f"turbulent-{n}"], cases[f"turbulent-{n}.pipeline"]) for n in (2, 4)]
+    rows = []
+    for periodic, finite in pairs:
+        for label, (column, pipe) in figures.shared_runs(periodic, finite).items():
+            gap = np.interp(pipe.time_s, column.time_s, column[VELOCITY]) - pipe.middle_velocity_m_s
+            share = 100 * peak_error(gap.to_numpy(), pipe.middle_velocity_m_s.to_numpy())
+            rows.append({"case": periodic.name, "friction": label, "difference (%)": share})
+    table = pd.DataFrame(rows).set_index(["case", "friction"])["difference (%)"].unstack(sort=False)
+    text = (
+        "The same steps in a short, elastic pipe, by the conservative pipeline solver. Its "
+        "reference is the RANS engine at every node."
+    )
+    caption = "The largest difference in velocity from the endless pipe, in percent of the peak."
+    blocks = figures.finite_pipe(pairs), Table("finite_pipe", caption, table.reset_index(), 2)
+    return Section("In a finite pipe", [text, *blocks])
+
+
 def _steady(tables: dict[str, pd.DataFrame]) -> Section:
     smooth = "Smooth pipe (Tables 6.1 and 6.2): the reference under Colebrook's gradient."
+    rough = (
+        "Rough pipe (Table 6.3). The reference follows Nikuradse's sand grains, which at these k⁺ "
+        "cost less than Colebrook's law for commercial pipe says."
+    )
     return Section(
         "Steady flow",
         [
             Table("steady_smooth", smooth, tables["smooth"]),
-            Table("steady_rough", "Rough pipe (Table 6.3).", tables["rough"]),
+            Table("steady_rough", rough, tables["rough"]),
         ],
     )
 
 
 def report(results: Results) -> list[Section]:
     cases, steady = transients(results), results.tables("steady")
-    verdicts = claims(cases, steady["smooth"])
-    findings = _available(cases, _published_models, _lagged_model, _bulk_flow, _artefact, _laminar)
+    verdicts, lacking = claims(cases, steady["smooth"]), list[str]()
+    findings = _available(
+        cases, lacking, _published_models, _lagged_model, _bulk_flow, _artefact, _laminar
+    )
+    parts = _turbulent, _closed_form, _laminar_section, _scaling, _engines, _finite_pipe
+    sections = _available(cases, lacking, *parts)
+    if lacking:
+        findings.append(f"Parts of this page are left out for want of: {', '.join(set(lacking))}.")
     held = [claim.holds for claim in verdicts]
     findings.append(
         f"Of {len(held)} claims of the thesis, {held.count(True)} are reproduced and "
@@ -210,7 +252,7 @@ def report(results: Results) -> list[Section]:
     return [
         Section("Findings", [Bullets(findings), f"{METHOD} Engine: {', '.join(engines)}."]),
         _scores(cases),
-        *_available(cases, _turbulent, _closed_form, _laminar_section, _scaling, _engines),
+        *sections,
         _steady(steady),
         Section("Each case", ["Velocity, wall shear, percent errors and profiles.", *each]),
         Section("The thesis's claims", [margin, Claims(verdicts)]),

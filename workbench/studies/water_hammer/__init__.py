@@ -1,0 +1,1 @@
+"""Kim's numerical experiments on water hammer."""

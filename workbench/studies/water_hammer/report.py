@@ -1,0 +1,59 @@
+"""The page of the water-hammer study."""
+
+import pandas as pd
+
+from workbench.case.fields import Section as Settings
+from workbench.report.blocks import Bullets, Section, Table, case_section
+from workbench.report.page import number, span
+from workbench.studies.water_hammer import experiments
+from workbench.study.results import Results
+
+METHOD = (
+    "A valve stops the flow at the end of a copper pipe. In the reference, the radial RANS engine "
+    "runs at every node of the pipeline solver and supplies the wall shear. A model's "
+    "pressure_error is rms(p − p_ref) / rms(p_ref − p_ref(0)) over the probes, so it counts a "
+    "shift in phase as well as wrong damping. The laminar reference is exact; the turbulent one is "
+    "a turbulence model, not a measurement."
+)
+
+
+class _Layout(Settings):
+    experiments: dict[str, list[str]]  # tasks, by the title of their section
+
+
+def _ranking(name: str, errors: "pd.Series[float]") -> str:
+    ranked = ", ".join(
+        f"{label} {number(e, 2)}" for label, e in errors.dropna().sort_values().items()
+    )
+    return f"In the {name} case the pressure_error is: {ranked}."
+
+
+def _cost(cost: pd.DataFrame) -> str:
+    ratios, exponential = cost["over quasi-steady"], cost.convolution.str.startswith("exponential")
+    return (
+        f"A sum of exponentials costs {span(ratios[exponential], digits=3)} times the quasi-steady "
+        f"run, and the full convolution {span(ratios[~exponential])} times. Kim's four forms agree "
+        f"within a pressure_error of {number(cost['pressure_error against full'].max(), 1)}."
+    )
+
+
+def report(results: Results) -> list[Section]:
+    names, cost = list(results.study.file.cases), results.tables("cost")["cost"]
+    metrics = {name: results.case(name).metrics.set_index("model") for name in names}
+    errors = {
+        name: each.pressure_error for name, each in metrics.items() if "pressure_error" in each
+    }
+    findings = [*(_ranking(name, each) for name, each in errors.items()), _cost(cost)]
+    timing = "Medians of CPU time in the conservative scheme, beside Kim's Table 5.3."
+    return [
+        Section("Findings", [Bullets(findings), METHOD]),
+        Section(
+            "Friction models",
+            [case_section(results, name, folded=name not in errors) for name in names],
+        ),
+        Section("The cost of the convolution", [Table("cost", timing, cost)]),
+        *(
+            Section(title, [block for task in tasks for block in experiments.blocks(results, task)])
+            for title, tasks in results.settings_as(_Layout).experiments.items()
+        ),
+    ]
