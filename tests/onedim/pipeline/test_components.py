@@ -188,7 +188,7 @@ def test_a_cavity_collapses_when_and_as_hard_as_bergant_and_simpson_measured(sch
     late = time > 0.1
     assert pressure[~late].max() == pytest.approx(2102e3, rel=0.05)
     assert time[np.argmax(late & (pressure > 1e6))] == pytest.approx(0.388, rel=0.05)
-    assert pressure[late].max() == pytest.approx(2062e3, rel=0.1)
+    assert pressure[late].max() == pytest.approx(2035e3, rel=0.1)
     assert result.lowest.min() > WATER.vapour_pressure
     assert not result.warnings
 
