@@ -59,7 +59,7 @@ tasks:
       caption: The time weight (3.7.7). Below 0.5 the scheme is unstable, and above it smears.
       variants:
         weight 0.5: {solver.time_weight: 0.5}
-        weight 0.499: {solver.time_weight: 0.499}
+        weight 0.4997: {solver.time_weight: 0.4997}
         weight 0.55: {solver.time_weight: 0.55}
         weight 0.7: {solver.time_weight: 0.7}
         weight 1: {solver.time_weight: 1}

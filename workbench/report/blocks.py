@@ -67,5 +67,5 @@ def case_section(results: Results, name: str, title: str = "", folded: bool = Tr
         [Bullets([f"Warning: {text}" for text in result.warnings])] if result.warnings else []
     )
     images = [Image(folder / f"{figure}.png", text) for figure, text in result.figures.items()]
-    metrics = Table(f"{name}-metrics", "", result.metrics)
+    metrics = Table(f"{name}-metrics", "", result.metrics, digits=4)
     return Section(title or name, [*warnings, metrics, *images], folded)

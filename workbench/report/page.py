@@ -1,13 +1,11 @@
 """Sections as one HTML page with its figures inside."""
 
 import base64
-import io
 import math
 from collections.abc import Iterable
 from pathlib import Path
 
 import jinja2
-import PIL.Image
 
 from workbench.figures.style import Plot
 from workbench.report.blocks import Section, Table
@@ -32,10 +30,7 @@ def span(values: Iterable[float], unit: str = "", digits: int = 2) -> str:
 
 
 def _embedded(path: Path) -> str:
-    # A palette makes the page a third of the size, and a line plot looks the same.
-    with PIL.Image.open(path) as image, io.BytesIO() as packed:
-        image.convert("RGB").quantize(256, PIL.Image.Quantize.FASTOCTREE).save(packed, "png")
-        return "data:image/png;base64," + base64.b64encode(packed.getvalue()).decode()
+    return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
 
 
 def render(title: str, sections: list[Section], folder: Path) -> str:

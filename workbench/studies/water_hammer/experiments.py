@@ -37,7 +37,7 @@ def vary(task: Task) -> Tables:
 
 def _overlaid(name: str, experiment: Experiment, traces: pd.DataFrame) -> Plot:
     figure, axes = panels(len(experiment.quantities), height=2.5, sharex=True)
-    colours = ["black", *shades(len(experiment.variants))[1:]]
+    colours = ["black", *shades(len(experiment.variants) + 1)[1:]]
     for panel, quantity in zip(axes, experiment.quantities, strict=True):
         title, unit = QUANTITIES[quantity]
         for order, (variant, rows) in enumerate(traces.groupby("variant", sort=False)):
