@@ -5,7 +5,8 @@ import numpy as np
 from fbcore.arrays import Array
 from onedim.gas.components import MOLAR_MASS
 
-_TOLERANCE = 3e-4  # in any fraction, or product of two changes of fraction
+_TOLERANCE = 5e-5  # in the fractions
+_PRODUCT_WEIGHT = 0.2  # a product of two changes matters less: it only bends the properties
 
 
 def _by_mass(fractions: Array) -> Array:
@@ -37,7 +38,7 @@ def decompose(fractions: Array) -> tuple[Array, Array]:
     change = (fractions - fractions[0])[:, varying]
     products = (change[:, :, None] * change[:, None, :]).reshape(len(change), -1)
     mass = _by_mass(fractions)
-    features = np.hstack([mass - mass[0], change, products])
+    features = np.hstack([mass - mass[0], change, _PRODUCT_WEIGHT * products])
     chosen, left = [0], features.copy()
     while (misfit := np.linalg.norm(left, axis=1)).max() > _TOLERANCE:
         chosen.append(int(misfit.argmax()))

@@ -72,7 +72,8 @@ def _read(given: Composition) -> tuple[list[float], list[Any], tuple[str, ...]]:
     if isinstance(given, RecordSource):
         from workbench.records.read import read_record
 
-        record = read_record(given, [name for name in given.columns if name in NAMES], NAMES)
+        named = [name for name in given.columns if name in NAMES]
+        record = read_record(given, named, optional=() if named else NAMES)
         times, amounts, notes = record.time, record.values, record.report
     else:
         signals = {name: to_signal(amount, name)[0] for name, amount in given.items()}

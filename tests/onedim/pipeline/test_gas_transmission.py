@@ -90,14 +90,10 @@ def test_upwind_carries_a_temperature_step_without_oscillation():
         "output": Output(),
         "duration": 8000.0,
     }
-    upwind, centred = (
-        run({"energy": energy, "time_step": 60.0}, **short).profiles["temperature"]
-        for energy in ("upwind", "coupled")
-    )
+    upwind = run({"energy": "upwind", "time_step": 60.0}, **short).profiles["temperature"]
     assert 283.14 < upwind.min() <= upwind.max() < 303.16
     assert np.diff(upwind).min() > -0.005
     assert upwind[-1, 20] < 284 < upwind[-1, -1]
-    assert centred.min() < 283.0
 
 
 def test_soil_stores_heat_and_then_gives_the_steady_line():

@@ -1,0 +1,89 @@
+"""The gas studies on coarse grids, from their own files."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+
+from onedim.gas.components import NAMES
+from workbench.case.base import parse_case
+from workbench.case.yaml_file import overridden, read_yaml
+from workbench.studies.gas import orders, record, variants
+from workbench.study.plan import Study
+from workbench.study.results import Task
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+
+
+def task(study_name, name, folder, changes=None, data=None, configs=CONFIGS):
+    study = Study(configs / study_name / "study.yaml", folder, data=data)
+    entry = study.file.tasks[name]
+    settings = overridden(entry.settings, changes or {})
+    return Task(study, settings, 0, 1, folder, files=entry.files)
+
+
+@pytest.mark.parametrize("name", ["gas_transmission", "line_break"])
+def test_every_variant_is_a_valid_case(name, tmp_path):
+    study = Study(CONFIGS / name / "study.yaml", tmp_path)
+    for entry in study.file.tasks.values():
+        for group in entry.settings.get("groups", {}).values():
+            base = overridden(read_yaml(entry.files[0]), entry.settings.get("set", {}))
+            for changes in group.values():
+                assert parse_case(overridden(base, changes)) != parse_case(base)
+
+
+def test_unsteady_friction_is_small_beside_roughness(tmp_path):
+    groups = {"model": {"daily": {"models": ["daily"]}}, "wall": {"4": {"pipe.roughness": 4e-6}}}
+    changes = {"groups": groups, "set.solver": {"reaches": 12, "time_step": 20}}
+    tables = variants.vary(task("gas_transmission", "onshore-variants", tmp_path, changes))
+    model, wall = tables["largest"][variants.PRESSURE]
+    assert 0 < model < wall / 5
+    assert tables["late"][variants.PRESSURE][1] < 0
+
+
+def test_observed_order(tmp_path):
+    ladder = {
+        "solver": {"time_weight": 1, "scheme": "conservative"},
+        "refine": "space",
+        "expected": 2,
+    }
+    found = orders.observe(task("gas_transmission", "orders", tmp_path, {"ladders": [ladder]}))
+    assert found["orders"]["observed order"][0] == pytest.approx(2, abs=0.1)
+
+
+def test_record_is_reported_missing(tmp_path):
+    tables = record.calibrate(task("gas_transmission", "record", tmp_path))
+    assert "Not run" in record.section(tables).blocks[0]
+
+
+def test_record_fit_recovers_the_line_that_made_it(tmp_path):
+    folder = shutil.copytree(CONFIGS / "gas_transmission", tmp_path / "gas_transmission")
+    coarse = {"solver": {"reaches": 20, "time_step": 3600}, "duration": 720_000}
+    case = overridden(read_yaml(folder / "record.yaml"), coarse)
+    (folder / "record.yaml").write_text(yaml.safe_dump(case))
+    time, rows = np.arange(201) * 3600.0, np.zeros((201, 27))
+    ethane = 0.04 + 0.002 * np.sin(time / 3e4)
+    rows[:, 0], rows[:, 1], rows[:, 3], rows[:, 15] = time, 400 + 20 * np.sin(time / 5e4), 280, 8e6
+    rows[:, 4], rows[:, 5], rows[:, 6], rows[:, 12], rows[:, 13] = (
+        0.97 - ethane,
+        ethane,
+        0.01,
+        0.01,
+        0.01,
+    )
+    (path := tmp_path / "gas/bc-with_composition.csv").parent.mkdir()
+    np.savetxt(path, rows, delimiter=",")
+    truth = {"pipe.length": 780e3, "pipe.roughness": 5e-6}
+    made = parse_case(overridden(case, truth), folder=tmp_path).run().models["quasi_steady"]
+    rows[:, 2], rows[:, 14] = made.inlet_pressure_pa, made.outlet_mass_flow_kg_s
+    rows[:, 16] = made.outlet_temperature_k
+    for name, column in case["fluid"]["composition"]["columns"].items():
+        if name in NAMES:
+            rows[:, column + 12] = made.get(f"outlet_{name}_fraction", 0.0)
+    np.savetxt(path, rows, delimiter=",")
+    job = task("gas_transmission", "record", tmp_path, {"fit": list(truth)}, tmp_path, tmp_path)
+    tables = record.calibrate(job)
+    assert list(tables["fitted"]["value (SI)"]) == pytest.approx(list(truth.values()), rel=1e-3)
+    assert record.section(tables).blocks[-1].name == "record"

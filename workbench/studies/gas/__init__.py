@@ -1,0 +1,1 @@
+"""The studies of gas transmission and of line break."""
