@@ -7,9 +7,11 @@ import pytest
 
 from fbcore.errors import InputError
 from fbcore.flow import PipeFlow
+from onedim.friction.steady import Matched
 from rans2d import closures
 from rans2d.fipy2d.transient import TOLERANCE as FIPY_TOLERANCE
 from rans2d.radial.transient import solve, steady_solver
+from rans2d.steady_curve import steady_curve
 from tests.rans2d.problems import (
     THESIS,
     WATER,
@@ -179,3 +181,19 @@ def test_launder_sharma_refuses_a_rough_wall():
 def test_the_coarser_steps_of_the_fipy_engine_keep_twice_the_margins(number):
     """On the radial engine, which `test_the_engines_agree` shows to give the same numbers."""
     check_thesis_case(number, WATER, 2, tolerance=FIPY_TOLERANCE)
+
+
+@pytest.mark.parametrize("closure", closures.NAMES)
+def test_the_steady_curve_ends_on_the_laminar_law(closure):
+    curve = steady_curve(flow_ramp(1e5, 0, 1, 100, closure), 0.0, 2e4)
+    assert curve.friction_factor[0] * curve.reynolds[0] == pytest.approx(64, rel=2e-3)
+
+
+@pytest.mark.parametrize("roughness", [0.0, 1e-3])
+def test_the_steady_curve_is_dense_enough_to_interpolate(roughness):
+    """Its error is a false unsteady shear, which a slow ramp would show."""
+    case = flow_ramp(4e6, 4e6, 1, 100, flow=replace(WATER, roughness=roughness))
+    curve, between = steady_curve(case, 4e3, 4e6), steady_curve(case, 5e3, 3.5e6)
+    law = Matched(curve.reynolds, curve.friction_factor)
+    found = law.friction_factor(between.reynolds, roughness)
+    assert found == pytest.approx(between.friction_factor, rel=2e-5)

@@ -71,4 +71,9 @@ def test_a_closure_that_fails_is_named_and_left_out_of_the_band(tmp_path):
     assert np.all(tables["scores"].shear_error > 1)
     findings, conclusions, *_ = closures.report(results)
     assert "launder_sharma has relaminarised" in findings.blocks[0].items[-1]
-    assert {claim.holds for claim in conclusions.blocks[0].items} == {True, False, None}
+    verdicts = conclusions.blocks[0].frame.verdict
+    assert list(verdicts[[1, 2, 6]]) == [
+        closures.ALWAYS,
+        "no run shows it",
+        "holds under k_omega_low_re",
+    ]

@@ -4,23 +4,26 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from workbench.convergence.richardson import FACTORS, Refinement
-from workbench.figures.style import Plot, panels, plain, shared_legend
+from workbench.figures.style import WIDTH, Plot, plain, shared_legend
 
 COLOURS = ("#0072B2", "#D55E00")
 MOST_ROWS = 16
 
 
 def convergence_plot(refinement: Refinement, table: pd.DataFrame) -> Plot:
-    figure, axes = panels(2, 2, height=2.7)
+    figure = Figure(figsize=(WIDTH, 5.7), layout="constrained", dpi=rcParams["savefig.dpi"])
+    # Each row has its own margins, since the names of the quantities can be long.
+    axes = [panel for row in np.ravel(figure.subfigures(2)) for panel in row.subplots(1, 2)]
     _draw_series(axes[0], axes[1], refinement)
     _draw_estimates(axes[2], axes[3], table)
     for letter, panel in zip("abcd", axes, strict=True):
         panel.set_title(f"({letter})")
     shared_legend(figure)
-    figure.draw_without_rendering()  # long names need a second pass of the layout
     caption = (
         "(a) The case as it stands, and refined. (b) What each refinement changes: at second order "
         "the second change is a quarter of the first. (c) The grid-convergence index of the case "
@@ -40,7 +43,7 @@ def _draw_series(curves: Axes, changes: Axes, refinement: Refinement) -> None:
         for factor, change, dashes in zip(FACTORS[1:], steps, ("-", "--"), strict=True):
             label = f"{refined.replace('_', ' ')} ÷ {factor}"
             changes.plot(time, change, dashes, color=colour, linewidth=0.9, label=label)
-    curves.set_ylabel(plain(refinement.label))
+    curves.set_ylabel(plain(refinement.label).replace(": ", "\n"))
     changes.set_ylabel("change from the level before")
     if (top := changes.dataLim.y1) > 0:
         changes.set(yscale="log", ylim=(1e-6 * top, 2 * top))

@@ -1,9 +1,12 @@
 """The report: which conclusions hold under every closure."""
 
+import math
+from typing import NamedTuple
+
 import pandas as pd
 
 from workbench.figures.style import Plot
-from workbench.report.blocks import Bullets, Claim, Claims, Section, Table
+from workbench.report.blocks import Bullets, Section, Table
 from workbench.report.page import span
 from workbench.studies.closures.runs import EARLY, Runs
 from workbench.studies.closures.spread import distances, spread_plot
@@ -11,15 +14,23 @@ from workbench.study.results import Results
 
 Tables = dict[str, pd.DataFrame]
 TITLES = {"smooth": "Smooth walls", "rough": "Rough walls"}
+ALWAYS, NEVER = "holds under every closure", "fails under every closure"
+
+
+class Conclusion(NamedTuple):
+    statement: str
+    values: str
+    verdict: str
 
 
 def report(results: Results) -> list[Section]:
     tasks = results.study.file.tasks
     found = {name: results.tables(name) for name in tasks}
-    claims = [*_smooth_claims(found["smooth"]), *_rough_claims(found["rough"])]
+    conclusions = pd.DataFrame([*_on_smooth(found["smooth"]), *_on_rough(found["rough"])])
+    caption = "A statement holds under a closure if it does in each of its ramps."
     sections = [
-        Section("Findings", [Bullets(_findings(found, claims))]),
-        Section("Which conclusions hold under every closure", [Claims(claims)]),
+        Section("Findings", [Bullets(_findings(found, conclusions))]),
+        Section("Which conclusions hold", [Table("conclusions", caption, conclusions)]),
     ]
     for name, tables in found.items():
         runs = Results(results.study, tasks[name].settings).settings_as(Runs)
@@ -27,125 +38,74 @@ def report(results: Results) -> list[Section]:
     return sections
 
 
-def _findings(found: dict[str, Tables], claims: list[Claim]) -> list[str]:
-    apart = distances(found["smooth"]["curves"])
-    scores = found["smooth"]["scores"].query("model != 'quasi_steady'")
-    closures = "; ".join(f"{name} {span(values.dropna())}" for name, values in apart.items())
-    by_model = scores.groupby("model", sort=False).shear_error
-    models = "; ".join(f"{name} {span(values)}" for name, values in by_model)
-    findings = [
-        f"{sum(bool(claim.holds) for claim in claims)} of the {len(claims)} conclusions below hold "
-        "under every closure that did not fail.",
-        "On a smooth wall, the other closures have this shear_error when scored as models of "
-        f"{scores.closure.iloc[0]}: {closures}. Differences between 1D models that are smaller "
-        "than this depend on the closure.",
-        f"Over all closures, the 1D models score: {models}. Quasi-steady friction scores 1.",
-    ]
-    for tables in found.values():
-        for row in tables.get("failures", pd.DataFrame()).itertuples():
-            findings.append(f"Left out of {row.ramp}: {row.reason}")
-    return findings
+def _findings(found: dict[str, Tables], conclusions: pd.DataFrame) -> list[str]:
+    def scores(task: str) -> str:
+        rows = found[task]["scores"].query("model != 'quasi_steady'")
+        by_model = rows.groupby("model", sort=False).shear_error
+        return "; ".join(f"{name} {span(values)}" for name, values in by_model)
 
-
-def _claim(statement: str, rows: pd.DataFrame, column: str, low: float, high: float) -> Claim:
-    """It holds if `column` is between `low` and `high` in every row."""
-    if rows[column].isna().all():
-        return Claim(statement, "no run shows it", None)
-    failing = rows[~rows[column].between(low, high)]
-    ours = f"{column} {span(rows[column].dropna())}"
-    if len(failing):
-        ours += f". It fails in {len(failing)} of {len(rows)}"
-    if 0 < failing.closure.nunique() < rows.closure.nunique():
-        ours += f", under {', '.join(failing.closure.unique())}"
-    return Claim(statement, ours, failing.empty)
-
-
-def _smooth_claims(tables: Tables) -> list[Claim]:
-    scores, features, inf = tables["scores"], tables["features"], float("inf")
-
-    def of(*models: str) -> pd.DataFrame:
-        return scores[scores.model.isin(models)]
-
-    def relative(column: str) -> pd.DataFrame:
-        first = features.groupby("ramp")[column].transform("first")
-        return features.assign(ratio=features[column] / first)
-
+    curves, certain = found["smooth"]["curves"], conclusions[conclusions.verdict == ALWAYS]
+    apart = "; ".join(f"{name} {span(each.dropna())}" for name, each in distances(curves).items())
     return [
-        _claim(
-            f"At first, until {EARLY:g} R/u_τ, Vardy–Brown is better than no unsteady term.",
-            of("vardy_brown"),
-            "early_shear_error",
-            0,
-            1,
-        ),
-        _claim(
-            "Over a whole ramp, Daily and Vardy–Brown are worse than no unsteady term.",
-            of("daily", "vardy_brown"),
-            "shear_error",
-            1,
-            inf,
-        ),
-        _claim(
-            "lagged_turbulence is better than no unsteady term.",
-            of("lagged_turbulence"),
-            "shear_error",
-            0,
-            1,
-        ),
-        _claim(
-            "Every model has the bulk velocity within 2% of its peak.",
-            scores,
-            "peak_velocity_error",
-            0,
-            0.02,
-        ),
-        _claim(
-            "In every ramp τ_u turns against the acceleration, which Daily and Vardy–Brown cannot.",
-            features,
-            "undershoot_s",
-            0,
-            inf,
-        ),
-        _claim(
-            "In a ramp-down τ_u stays below 1% of the peak shear.",
-            features[features.sign < 0],
-            "peak_unsteady_share",
-            0,
-            0.01,
-        ),
-        _claim(
-            "The time of that turn is within 20% of the first closure's.",
-            relative("undershoot_s"),
-            "ratio",
-            0.8,
-            1.2,
+        *(f"Under every closure: {statement}" for statement in certain.statement),
+        f"Scored as models of {curves.closure.iloc[0]}, the other closures have a shear_error of: "
+        f"{apart}. Smaller differences between 1D models depend on the closure.",
+        f"Over all closures, where quasi-steady friction scores 1: {scores('smooth')}.",
+        f"On rough walls: {scores('rough')}.",
+        *(
+            f"Left out of {row.ramp}: {row.reason}"
+            for tables in found.values()
+            for row in tables.get("failures", pd.DataFrame()).itertuples()
         ),
     ]
 
 
-def _rough_claims(tables: Tables) -> list[Claim]:
+def _judge(
+    statement: str, rows: pd.DataFrame, column: str, low: float = 0.0, high: float = math.inf
+) -> Conclusion:
+    """The statement is that `column` lies between `low` and `high`."""
+    if rows[column].isna().all():
+        return Conclusion(statement, "", "no run shows it")
+    holds = rows[column].between(low, high).groupby(rows.closure, sort=False).all()
+    some = f"holds under {', '.join(holds.index[holds])}"
+    verdict = ALWAYS if holds.all() else some if holds.any() else NEVER
+    return Conclusion(statement, f"{column} {span(rows[column].dropna())}", verdict)
+
+
+def _on_smooth(tables: Tables) -> list[Conclusion]:
+    scores, features = tables["scores"], tables["features"]
+    first = features.groupby("ramp").undershoot_s.transform("first")
+    features = features.assign(ratio=features.undershoot_s / first)
+    vardy_brown, lagged = (scores[scores.model == m] for m in ("vardy_brown", "lagged_turbulence"))
+    classical, down = (
+        scores[scores.model.isin(["daily", "vardy_brown"])],
+        features.query("sign < 0"),
+    )
+    early = f"Until {EARLY:g} R/u_τ, Vardy–Brown is better than no unsteady term."
+    whole = "Over a whole ramp, Daily and Vardy–Brown are worse than no unsteady term."
+    turn = "τ_u turns against the acceleration, which Daily and Vardy–Brown cannot follow."
+    return [
+        _judge(early, vardy_brown, "early_shear_error", high=1),
+        _judge(whole, classical, "shear_error", low=1),
+        _judge("lagged_turbulence is better than no unsteady term.", lagged, "shear_error", high=1),
+        _judge("Every model has the velocity within 2%.", scores, "peak_velocity_error", high=0.02),
+        _judge("In a ramp-down τ_u is below 1% of the peak τ.", down, "unsteady_share", high=0.01),
+        _judge(turn, features, "undershoot_s"),
+        _judge("That turn is within 20% of the first closure's time.", features, "ratio", 0.8, 1.2),
+    ]
+
+
+def _on_rough(tables: Tables) -> list[Conclusion]:
     scores = tables["scores"].set_index(["ramp", "closure"])
     rough, smooth = (scores[scores.model == f"vardy_brown_{wall}"] for wall in ("rough", "smooth"))
     both = rough.assign(ratio=rough.shear_error / smooth.shear_error).reset_index()
-    claims = []
+    conclusions = []
     for wall, rows in both.groupby(both.ramp.str.partition(",")[0], sort=False):
-        claims += [
-            _claim(
-                f"At {wall}, Vardy and Brown's rough function is within 20% at first.",
-                rows,
-                "early_shear_error",
-                0,
-                0.2,
-            ),
-            _claim(
-                f"At {wall}, it is nearer than their smooth one over a whole ramp.",
-                rows,
-                "ratio",
-                0,
-                1,
-            ),
-        ]
-    return claims
+        early = f"At {wall}, Vardy and Brown's rough function is within 20% at first."
+        whole = f"At {wall}, it is nearer than their smooth one over a whole ramp."
+        conclusions.append(_judge(early, rows, "early_shear_error", high=0.2))
+        conclusions.append(_judge(whole, rows, "ratio", high=1))
+    return conclusions
 
 
 def _blocks(name: str, runs: Runs, tables: Tables) -> list[Plot | Table]:

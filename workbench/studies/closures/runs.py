@@ -70,7 +70,7 @@ def _tables(result: Result) -> Tables:
         "sign": sign,
         "first_turn_s": turns.time_s.min(),
         "undershoot_s": against.time_s.min(),
-        "peak_unsteady_share": np.abs(unsteady).max() / np.abs(shear).max(),
+        "unsteady_share": np.abs(unsteady).max() / np.abs(shear).max(),
     }
     return {
         "curves": pd.DataFrame(curves),

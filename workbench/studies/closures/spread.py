@@ -74,7 +74,7 @@ def spread_plot(name: str, runs: Runs, tables: dict[str, pd.DataFrame], models: 
         panel.minorticks_off()
     for panel in axes[len(ramps) :]:
         panel.remove()
-    shared_legend(figure, columns=6)
+    shared_legend(figure, columns=3)
     caption = "The band spans every closure that did not fail. " + (
         "The models are fed the velocity of the closure in black, and some leave the scale."
         if models

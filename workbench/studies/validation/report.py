@@ -119,7 +119,7 @@ def _findings(done: Mapping[str, Tables]) -> list[str]:
         if name == "order":
             found.append(f"{title}: {span(errors.value, digits=3)}.")
         elif name == "laminar":
-            found.append(f"{title}: both engines are within {worst.max().max():.2g}%.")
+            found.append(f"{title}: within {worst.max().max():.2g}%.")
         elif name in ("smooth", "openfoam"):
             for check, row in worst.iterrows():
                 found.append(f"{str(check).removesuffix(' (%)')}: {_ranked(row.dropna())}.")
@@ -146,7 +146,7 @@ def _plot(name: str, topic: Topic, curves: pd.DataFrame) -> Plot:
         panel.set(title=title, **topic.axes[min(place, len(topic.axes) - 1)])
         panel.minorticks_off()
         _label_short_log_axes(panel)
-    shared_legend(figure, columns=7)
+    shared_legend(figure, columns=4)
     return Plot(name, f"{topic.title}.", figure)
 
 
