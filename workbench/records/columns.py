@@ -8,7 +8,7 @@ import numpy as np
 from fbcore.arrays import Array
 from fbcore.errors import InputError
 from workbench.records.cells import BadCell, is_stamp, numbers, stamps
-from workbench.records.quantities import QUANTITIES, heading, likeness, quantity, words
+from workbench.records.quantities import QUANTITIES, find_unit, heading, likeness, quantity, words
 from workbench.records.source import RecordSource
 from workbench.records.table import Table
 
@@ -134,9 +134,14 @@ def _named(name: str, wanted: int | str, columns: list[Column]) -> list[Column]:
 
 
 def _likeliest(name: str, columns: list[Column]) -> list[Column]:
-    scores = [likeness(column.stem, quantity(name)) for column in columns]
+    kind = quantity(name)
+    scores = [likeness(column.stem, kind) for column in columns]
     best = max([1, *scores])
-    return [column for column, score in zip(columns, scores, strict=True) if score == best]
+    found = [column for column, score in zip(columns, scores, strict=True) if score == best]
+    # Beside "t (s)", "T (°C)" is no time.
+    units = [heading(column.stem, kind).unit for column in found]
+    fitting = [c for c, u in zip(found, units, strict=True) if u is None or find_unit(u, kind)]
+    return fitting or found
 
 
 def _is_unclaimed(column: Column) -> bool:

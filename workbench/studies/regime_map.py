@@ -45,7 +45,8 @@ def report(results: Results) -> list[Section]:
         "In each case the bulk velocity changes evenly from one Reynolds number to another, and is "
         "then held. The ramp's time T is given as T* = T u_τ/R, with the friction velocity of the "
         "start. The reference is a RANS model, not a measurement, and lagged_turbulence was "
-        "calibrated to it. The unsteady share is ∫|τ_u| dt / ∫|τ| dt over the ramp and the hold: "
+        "calibrated to it: the study closures shows how much that choice matters. "
+        "The unsteady share is ∫|τ_u| dt / ∫|τ| dt over the ramp and the hold: "
         "the error in wall shear of a quasi-steady model, whose peak is far higher. Multiplied by "
         f"a model's shear_error, it is the error of that model. {outcome(tables)}"
     )

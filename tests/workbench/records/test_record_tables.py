@@ -156,6 +156,11 @@ def test_what_surrounds_the_rows_is_left_out_and_reported(read):
     assert "left out 1 with an empty cell" in record.report[0]
 
 
+def test_units_tell_time_from_temperature(read):
+    record = read("T (°C),t (ms),U,tau\n20,0,1,1\n21,500,1,1\n")
+    assert record.time.tolist() == [0, 0.5]
+
+
 def test_start_and_end_cut_the_record_and_set_its_zero(read):
     record = read("t,U,tau\n10,1,1\n11,2,1\n13,3,1\n14,4,1\n", start=11, end=13.5)
     assert record.time.tolist() == [0, 2]
