@@ -35,6 +35,7 @@ class Misfit:
     residuals: Callable[[Array], Array]
     parameters: Sequence[Parameter]
     power: Literal[1, 2] = 2
+    tolerance: float = 1e-6  # a search ends at a step that gains less than this share
 
     def column(self, name: str) -> Array:
         return np.array([getattr(parameter, name) for parameter in self.parameters], dtype=float)
@@ -118,7 +119,7 @@ def _least_squares(misfit: Misfit, start: Minimum, softness: float | None) -> Mi
         bounds=(1 + (low - start.values) / scale, 1 + (high - start.values) / scale),
         loss="soft_l1" if softness else "linear",
         xtol=1e-5,
-        ftol=1e-6,
+        ftol=misfit.tolerance,
         max_nfev=_MAX_RUNS,
     )
     final = result.fun * unit
