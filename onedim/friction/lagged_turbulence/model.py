@@ -13,17 +13,17 @@ from onedim.friction.lagged_turbulence.hook import hook
 from onedim.friction.steady import SteadyLaw, table_rows
 from onedim.friction.weighting import Zielke
 
-# What `study=lagged_fit` finds, in the order of the settings in `layout`.
+# What `study=leaderboard` finds, in the order of the settings in `layout`.
 FITTED = {
-    "sublayer": 5.3627,
-    "alpha": 0.5385,
-    "beta_star": 0.0852,
-    "sigma_k": 0.6234,
-    "onset": 6.9899,
-    "wall_omega": 1.0937,
-    "cross": 0.3964,
-    "rough_origin": 0.058,
-    "rough_onset": 2.0598,
+    "sublayer": 4.989,
+    "alpha": 0.5197,
+    "beta_star": 0.08771,
+    "sigma_k": 0.8224,
+    "onset": 6.504,
+    "wall_omega": 1.155,
+    "cross": 0.5335,
+    "rough_origin": 0.04744,
+    "rough_onset": 4.835,
 }
 
 
