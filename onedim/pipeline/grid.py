@@ -47,7 +47,10 @@ def spans(x: Array) -> Array:
 def make_grid(problem: Problem) -> Grid:
     layout, fluid = _layout(problem), problem.fluid
     positions, breaks = _positions(problem, layout)
-    reaches = [layout.pipe_at(middle) for middle in (positions[1:] + positions[:-1]) / 2]
+    kinds = [
+        layout.pipe_at((start + end) / 2) for start, end in pairwise([0, *breaks, positions[-1]])
+    ]
+    reaches = [kinds[k] for k in np.searchsorted(breaks, positions[:-1], side="right")]
     lumps = _share(layout.lumps, positions)
     if problem.cavities and isinstance(fluid, Liquid):
         volumes = np.diff(positions) * [pipe.area for pipe in reaches]

@@ -1,4 +1,6 @@
 import json
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,7 +10,7 @@ import yaml
 from fbcore.errors import InputError
 from onedim.friction.quasi_steady import Frictionless
 from tests.onedim.pipeline.rig import SPEED, exact_rise, rms
-from workbench.case.base import parse_case
+from workbench.case.base import load_case, parse_case
 from workbench.case.yaml_file import overridden
 from workbench.pipeline.compare import simulate
 from workbench.tuning.fit import fit_targets
@@ -173,3 +175,10 @@ def test_a_solver_failure_exits_with_1_and_names_the_model(run):
     status, printed = run(AIR | {"outlet": {"mass_flow": 5}})
     assert status == 1
     assert "quasi_steady: no steady state" in printed
+
+
+@pytest.mark.parametrize("page", ["pipelines.md", "components.md"])
+def test_the_manuals_example_runs_without_a_warning(page, tmp_path):
+    text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
+    (tmp_path / "case.yaml").write_text(re.search(r"```yaml\n(.*?)```", text, re.DOTALL)[1])
+    assert load_case(tmp_path / "case.yaml").run().warnings == []

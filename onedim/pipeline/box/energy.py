@@ -20,6 +20,7 @@ from onedim.pipeline.box.line import (
     MASS_T,
     PER_MASS,
     PERIMETER,
+    POTENTIAL,
     SPEED,
     STANDING_FRONT,
     Line,
@@ -36,6 +37,8 @@ BEFORE, OWN, AFTER, BALANCE = 0, 3, 6, 9
 # Shares of the temperature: differences below the first make no front, and above the second do.
 _SMOOTH = 1e-3
 _STEEP = 2e-2
+_LINEAR_WITHIN = 0.1  # K, over which a heat capacity is as good as constant
+_MOST_PASSES = 20
 
 
 @subroutine
@@ -146,15 +149,29 @@ def _by_mass(state: Array, energy: Array, i: int, slope: float) -> None:
 @subroutine
 def step_temperature(line: Line, ends: Array, rules: Rules) -> None:
     """Solve the energy equation alone, after the flow. The mass feels it in the next step."""
-    assemble_energy(line, ends, rules)
-    state, energy = line.state, line.energy
+    state = line.state
+    for _ in range(_MOST_PASSES):
+        assemble_energy(line, ends, rules)
+        if _solve_temperature(state, line.energy) < _LINEAR_WITHIN:
+            return
+        for i in range(state.shape[1]):
+            gas = gas_state(line.medium, line.shares[i], state[PRESSURE, i], state[TEMPERATURE, i])
+            state[ENTHALPY, i] = gas[3] + state[VELOCITY, i] ** 2 / 2 + line.shape[POTENTIAL, i]
+            state[H_T, i] = gas[5]
+
+
+@inline
+def _solve_temperature(state: Array, energy: Array) -> float:
+    """Returns the largest change."""
     last = state.shape[1] - 1
     for i in range(1, last + 1):
         ratio = energy[BEFORE + T, i] / energy[OWN + T, i - 1]
         energy[OWN + T, i] -= ratio * energy[AFTER + T, i - 1]
         energy[BALANCE, i] -= ratio * energy[BALANCE, i - 1]
-    change = 0.0
+    change = largest = 0.0
     for i in range(last, -1, -1):
         change = -(energy[BALANCE, i] + energy[AFTER + T, i] * change) / energy[OWN + T, i]
         state[TEMPERATURE, i] += change
         state[ENTHALPY, i] += state[H_T, i] * change
+        largest = max(largest, abs(change))
+    return largest

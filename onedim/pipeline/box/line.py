@@ -39,6 +39,7 @@ class Rules(NamedTuple):
     upwind: bool = False
     coupled: bool = False  # whether Newton's matrix includes it
     dissipation: float = 1.0
+    mild: bool = False  # a liquid without valve or lump
 
 
 class Line(NamedTuple):

@@ -41,6 +41,9 @@ MOST_ITERATIONS = 60
 # Friction is linearised anew once a correction moves the fluid, in a step, by this share of the
 # perimeter. Below that, the tangent errs by about a thousandth of the correction.
 _RELINEARISE = 0.03
+# With only a liquid's own nonlinearity, the error after a correction of this size is its square:
+# 1e-8 of ρa². Continuity is then linear, and has none.
+_MILD_TOLERANCE = 1e-4
 
 
 @kernel
@@ -62,22 +65,24 @@ def take_step(line: Line, ends: Array, wall: Wall, rules: Rules) -> int:
             line.heat, rules.step, state[MASS_FLUX], state[VISCOSITY], state[H_T], temperature
         )
 
-    stale, accelerating = True, False
+    stale = True
     for iteration in range(1, MOST_ITERATIONS + 1):
-        if stale:
+        # A model with a jump, as Daily's has at transition, could else flip for ever.
+        if stale and iteration <= MOST_ITERATIONS // 2:
             offer(state, rows, gas)
             prepare(wall, rules.step)
             shear(state, rows, gas)
             find_lead(state, line.shape, line.work, rows, rules)
-            accelerating = _accelerating(rows)
         assemble(state, old, line.shape, line.work, rows, line.cells, rules)
         if rules.coupled:
             add_temperature(state, line.work, line.cells)
-        if accelerating:
+        if wall.accelerating:
             redirect = iteration <= 2
             add_acceleration(state, old, line.shape, line.work, rows, line.cells, rules, redirect)
         _solve(line, ends, rules)
-        unsettled, stale = _measure(state, line.shape, line.correction, rules)
+        unsettled, large, stale = _measure(state, line.shape, line.correction, rules)
+        if rules.mild and not (large or stale or wall.accelerating):
+            unsettled = False
         if gas:
             unsettled |= _correct_gas(state, line.correction, rules)
         else:
@@ -88,14 +93,6 @@ def take_step(line: Line, ends: Array, wall: Wall, rules: Rules) -> int:
             _finish(line, ends, wall, rules)
             return iteration
     return 0
-
-
-@inline
-def _accelerating(rows: Array) -> bool:
-    count = 0
-    for i in range(rows.shape[1]):
-        count += rows[base.LOCAL, i] + rows[base.CONVECTIVE, i] != 0.0
-    return count > 0
 
 
 @inline
@@ -112,16 +109,19 @@ def _solve(line: Line, ends: Array, rules: Rules) -> None:
 
 
 @subroutine
-def _measure(state: Array, shape: Array, correction: Array, rules: Rules) -> tuple[bool, bool]:
-    """Whether the correction is beyond the tolerance, or NaN; and whether friction is stale."""
-    settled = stale = 0
+def _measure(
+    state: Array, shape: Array, correction: Array, rules: Rules
+) -> tuple[bool, bool, bool]:
+    """Whether the correction exceeds either tolerance, or is NaN; and whether friction is stale."""
+    settled = small = stale = 0
     for i in range(state.shape[1]):
         speed, per_mass = state[SPEED, i], state[PER_MASS, i]
         velocity = abs(correction[M, i]) * per_mass
         size = velocity * speed + abs(correction[P, i]) * state[AREA, i] * per_mass
         settled += size <= rules.tolerance * speed * speed
+        small += size <= _MILD_TOLERANCE * speed * speed
         stale += velocity * rules.step > _RELINEARISE * shape[PERIMETER, i]
-    return settled < state.shape[1], stale > 0
+    return settled < state.shape[1], small < state.shape[1], stale > 0
 
 
 @subroutine

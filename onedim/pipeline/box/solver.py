@@ -12,7 +12,7 @@ from fbcore.errors import InputError, SolverError
 from fbcore.jit import inline, kernel, pointer
 from onedim.friction.base import FrictionModel, Wall
 from onedim.gas.fluid import RealGas
-from onedim.pipeline.boundaries import Velocity
+from onedim.pipeline.boundaries import Pressure, Valve, Velocity
 from onedim.pipeline.box.composition import Queue, carry, make_queue
 from onedim.pipeline.box.junctions import commit_lumps
 from onedim.pipeline.box.line import (
@@ -31,7 +31,7 @@ from onedim.pipeline.box.line import (
 )
 from onedim.pipeline.box.newton import take_step
 from onedim.pipeline.box.steady import refresh, steady_line
-from onedim.pipeline.components.air_pocket import VOLUME, fill
+from onedim.pipeline.components.air_pocket import displaced, fill
 from onedim.pipeline.components.base import CELL, KIND, LEAK, POCKET
 from onedim.pipeline.components.viscoelastic import advance_creep, start_creep
 from onedim.pipeline.ends import (
@@ -138,14 +138,19 @@ def _rules(problem: Problem, line: Line, thermal: bool) -> Rules:
         upwind=upwind,
         coupled=thermal and not upwind,
         dissipation=float(problem.dissipation_factor),
+        mild=liquid and not line.lumps.size and not any(isinstance(e, Valve) for e in problem.ends),
     )
 
 
 def _mach(problem: Problem, line: Line) -> float:
     """The flow carries the waves, which moves their Courant number by its Mach number."""
-    given = [abs(end.signal.values).max() for end in problem.ends if isinstance(end, Velocity)]
-    fastest = max([np.abs(line.state[VELOCITY]).max(), *given])
-    return float(fastest / line.state[SPEED].min())
+    speed, velocities = line.state[SPEED].min(), [np.abs(line.state[VELOCITY]).max()]
+    for end in problem.ends:
+        if isinstance(end, Velocity):
+            velocities.append(np.abs(end.signal.values).max())
+        elif isinstance(end, Pressure):
+            velocities.append(np.ptp(end.signal.values) / (line.medium.density * speed))
+    return float(max(velocities) / speed)
 
 
 def _start(problem: Problem, grid: Grid, line: Line, rules: Rules) -> tuple[Line, Ends]:
@@ -217,7 +222,7 @@ def _march(
                 return n
             _account(line, ends.rows, rules, log.totals)
         if due(log, time):
-            _take_stock(line, log.totals)
+            _take_stock(line, rules, log.totals)
         record(log, time, state, line.shares)
     return stop
 
@@ -244,14 +249,16 @@ def _account(line: Line, ends: Array, rules: Rules, totals: Array) -> None:
 
 
 @inline
-def _take_stock(line: Line, totals: Array) -> None:
+def _take_stock(line: Line, rules: Rules, totals: Array) -> None:
     """Line pack is the mass in the pipe, less the liquid that pockets and cavities displace."""
     state, mass, energy = line.state, 0.0, 0.0
     for i in range(state.shape[1] - 1):
         mass += 0.5 * line.shape[LENGTH, i] * (state[MASS, i] + state[MASS, i + 1])
     for k in range(line.lumps.shape[0]):
         if line.lumps[k, KIND] == POCKET:
-            mass -= line.medium.density * line.lumps[k, VOLUME]
+            i = int(line.lumps[k, CELL])
+            flow = state[MASS_FLOW, i] - state[MASS_FLOW, i + 1]
+            mass -= displaced(line.lumps[k], flow, rules.step, rules.weight, line.medium.density)
     totals[_PACK] = mass
     if totals.size > _ENERGY:
         for i in range(state.shape[1]):

@@ -42,8 +42,9 @@ from onedim.pipeline.grid import Grid
 from onedim.pipeline.problem import Problem
 from onedim.pipeline.record import MASS_FLOW, PRESSURE, TEMPERATURE, VELOCITY
 
-# Steps, in times that a wave takes to cross the pipe. Beside the last, nothing is still unsteady.
-_FIRST_STEP, _LAST_STEP = 10.0, 1e13
+# Steps, in times that a wave takes to cross the pipe. A longer last one would leave the
+# temperature of stagnant gas to rounding errors.
+_FIRST_STEP, _LAST_STEP = 10.0, 1e9
 _GROWTH = 10.0
 _ATTEMPTS = 80
 _TOLERANCE = 1e-11
@@ -129,7 +130,7 @@ def _relax(
             state[:] = before
             step /= _GROWTH / 2
         elif step < _LAST_STEP:
-            step *= _GROWTH ** (3 if iterations <= 3 else 1)
+            step = min(step * _GROWTH ** (3 if iterations <= 3 else 1), _LAST_STEP)
         elif iterations == 1:
             return True
         else:

@@ -8,7 +8,7 @@ from fbcore.errors import SolverError
 from fbcore.jit import subroutine
 from onedim.pipeline.components.base import POCKET, SIZE, Component, Layout, Lump
 
-_EXPONENT, _GIVEN_AT, _FLOOR, _WEIGHT, _CONTENT, VOLUME, _TREND = range(SIZE + 1, SIZE + 8)
+_EXPONENT, _GIVEN_AT, _FLOOR, _WEIGHT, _CONTENT, _VOLUME, _TREND = range(SIZE + 1, SIZE + 8)
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ def fill(lump: Array, pressure: float, weight: float) -> None:
     partial = pressure - lump[_FLOOR]
     if partial <= 0:
         raise SolverError("no steady state: the flow at t = 0 cavitates. Raise the pressure.")
-    lump[VOLUME] = lump[SIZE] * (1 if math.isnan(lump[_GIVEN_AT]) else lump[_GIVEN_AT] / partial)
-    lump[_CONTENT] = partial * lump[VOLUME] ** lump[_EXPONENT]
+    lump[_VOLUME] = lump[SIZE] * (1 if math.isnan(lump[_GIVEN_AT]) else lump[_GIVEN_AT] / partial)
+    lump[_CONTENT] = partial * lump[_VOLUME] ** lump[_EXPONENT]
     if math.isnan(lump[_WEIGHT]):
         lump[_WEIGHT] = weight
 
@@ -59,14 +59,14 @@ def intake(
     content, n = lump[_CONTENT], lump[_EXPONENT]
     if content == 0.0:
         return 0.0, 0.0
-    unfed, squeeze = lump[VOLUME] + lump[_TREND], lump[_WEIGHT] * step / density
+    unfed, squeeze = lump[_VOLUME] + lump[_TREND], lump[_WEIGHT] * step / density
     # The liquid's side of the balance is a partial pressure of b + z·V.
     z = impedance / squeeze
     b = incoming - lump[_FLOOR] - z * unfed
     if n == 1.0:
         volume = _isothermal(b, z, content)
     else:
-        volume = _isothermal(b, z, content * math.pow(lump[VOLUME], 1 - n))
+        volume = _isothermal(b, z, content * math.pow(lump[_VOLUME], 1 - n))
         for _ in range(60):
             partial = content * math.pow(volume, -n)
             change = (partial - b - z * volume) / (z * volume + n * partial)
@@ -88,5 +88,11 @@ def _isothermal(b: float, z: float, content: float) -> float:
 def commit_pocket(lump: Array, flow: float, step: float, density: float) -> None:
     if lump[_CONTENT] > 0:
         swept = step * flow / density
-        lump[VOLUME] += lump[_TREND] - lump[_WEIGHT] * swept
+        lump[_VOLUME] += lump[_TREND] - lump[_WEIGHT] * swept
         lump[_TREND] = -(1 - lump[_WEIGHT]) * swept
+
+
+@subroutine
+def displaced(lump: Array, flow: float, step: float, weight: float, density: float) -> float:
+    """The mass that the gas keeps out, as a scheme of this time `weight` has counted it."""
+    return float(density * (lump[_VOLUME] + lump[_TREND]) + (1 - weight) * step * flow)

@@ -158,7 +158,8 @@ def test_each_holds_still_and_closes_mass_with_every_model(components, model):
 def test_idle_components_change_nothing():
     idle = Leak(28.1, 0.0), AirPocket(3.3, 0.0), Section(8, 16), Orifice(5, DIAMETER, 1.0)
     plain, fitted = (run(surge(components=each), "vardy_brown") for each in ((), idle))
-    assert rise(fitted) == pytest.approx(rise(plain), abs=1.0)
+    # The plain pipe's Newton iteration stops at an error of 1e-8 of ρa².
+    assert rise(fitted) == pytest.approx(rise(plain), abs=1e-8 * RHO * SPEED**2)
 
 
 def test_a_leaks_position_acts_continuously_across_a_node():
@@ -194,10 +195,7 @@ def test_a_cavity_collapses_when_and_as_hard_as_bergant_and_simpson_measured(sch
 
 
 def test_mass_closes_over_a_cavitys_life():
-    totals = run(bergant("conservative"), "quasi_steady").totals
-    missing = totals["line_pack_kg"] - totals["inflow_kg"] + totals["outflow_kg"]
-    # A cavity's own time weight puts it ahead of the pipe by half of what it swells in a step.
-    assert np.ptp(missing) < 0.01 * np.ptp(totals["line_pack_kg"])
+    assert imbalance(run(bergant("conservative"), "quasi_steady")) < 1e-10
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
