@@ -13,7 +13,6 @@ from onedim.friction.steady import (
     CORRELATIONS,
     ConstantFactor,
     Correlation,
-    Matched,
     Scaled,
     SteadyLaw,
 )
@@ -135,11 +134,11 @@ class SteadyFriction(Section):
             raise ValueError("draught and sharpness belong to law: gerg. Remove them.")
         return self
 
-    def build(self, matched: Matched | None = None) -> SteadyLaw:
+    def build(self, matched: SteadyLaw | None = None) -> SteadyLaw:
         law = self._law(matched)
         return law if self.multiplier == 1 else Scaled(law, self.multiplier)
 
-    def _law(self, matched: Matched | None) -> SteadyLaw:
+    def _law(self, matched: SteadyLaw | None) -> SteadyLaw:
         if self.law == "matched":
             assert matched is not None, "a case allows `matched` with a RANS reference only"
             return matched

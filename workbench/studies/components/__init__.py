@@ -1,0 +1,1 @@
+"""The signatures of components, and what ignoring one does to a fit."""

@@ -1,0 +1,194 @@
+"""The report of the components study."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from workbench.case.fields import Positive
+from workbench.case.fields import Section as Settings
+from workbench.figures.style import COLOURS, OWN_MODEL, Plot, panels, shared_legend
+from workbench.pipeline.figures import draw_trace
+from workbench.report.blocks import Bullets, Section, Table
+from workbench.report.page import span
+from workbench.studies.components.runs import PLAIN, PRESSURE
+from workbench.study.results import Results
+
+SHOWN_SHARE = 0.25  # of each signature's run
+PARTS = {
+    "steady": ("steady friction", COLOURS["quasi_steady"]),
+    "unsteady": ("unsteady friction", COLOURS["vardy_brown"]),
+    "component": ("component", OWN_MODEL),
+}
+EVENTS = {
+    "first_peak": "first peak",
+    "collapse_time": "time of collapse",
+    "collapse_peak": "peak of collapse",
+}
+
+
+class _Cavity(Settings):
+    trace: Path
+    stray: tuple[float, float]
+    measured: dict[str, Positive]
+    cavity_open: Positive
+    cavity_closed: Positive
+
+
+def report(results: Results) -> list[Section]:
+    signatures, cavity = results.tables("signatures"), results.settings_as(_Cavity)
+    damping = signatures["damping"].set_index("variant")
+    fits = results.tables("bias")["fits"].set_index("variant")
+    leaks, misses = _leak_errors(results.tables("leak-search")["leaks"]), _misses(results, cavity)
+    return [
+        Section("Findings", [_findings(damping, fits, leaks, misses)]),
+        Section("Signatures", [_signatures(signatures["traces"])]),
+        Section("What damps the surge", [_damping(damping), _damping_table(damping)]),
+        Section("A coefficient fitted without the component", [_fit_table(fits)]),
+        Section("Finding a leak", [Table("leaks", "Found by tune in a noisy trace.", leaks)]),
+        _column_separation(results, cavity, misses),
+    ]
+
+
+def _findings(
+    damping: pd.DataFrame, fits: pd.DataFrame, leaks: pd.DataFrame, misses: pd.DataFrame
+) -> Bullets:
+    shares = 100 * damping.div(damping.sum(axis=1), axis=0)
+    largest = shares.component.drop(PLAIN).nlargest(3)
+    excess = 100 * (fits.ignored / fits.true - 1).drop(PLAIN)
+    worst = misses.filter(like="%").abs().max()
+    return Bullets(
+        [
+            f"In the plain pipe, unsteady friction does {shares.unsteady[PLAIN]:.0f}% of the "
+            "damping. The components that do the most are the "
+            + ", ".join(f"{name} ({share:.0f}%)" for name, share in largest.items())
+            + ".",
+            "Fitted without the component, Brunone's k errs by "
+            + ", ".join(f"{share:+.0f}% with a {name}" for name, share in excess.items())
+            + f". With it, k is within {100 * (fits.known / fits.true - 1).abs().max():.1f}%.",
+            f"From a noisy trace, tune places a leak within "
+            f"{span(leaks['position error (% of length)'].abs(), '%')} of the length, and sizes it "
+            f"within {span(leaks['area error (%)'].abs(), '%')}.",
+            "Against a measured column separation, with nothing fitted, the largest errors are "
+            + ", ".join(f"{worst[f'{name} (%)']:.1f}% in the {name}" for name in EVENTS.values())
+            + ".",
+        ]
+    )
+
+
+def _signatures(traces: pd.DataFrame) -> Plot:
+    early = traces[traces.time_s < SHOWN_SHARE * traces.time_s.max()]
+    curves = dict(iter(early.groupby("variant", sort=False)))
+    plain = curves.pop(PLAIN)
+    figure, axes = panels(-(-len(curves) // 2), 2, height=1.9, sharex=True, sharey=True)
+    for panel, (name, curve) in zip(axes, curves.items(), strict=False):
+        for table, label, colour in ((plain, "plain pipe", "0.7"), (curve, "with it", OWN_MODEL)):
+            panel.plot(table.time_s, table[PRESSURE] / 1e6, color=colour, label=label, lw=1)
+        panel.set(title=name, xlabel="time (s)", ylabel="pressure (MPa)")
+        panel.label_outer()
+    shared_legend(figure)
+    caption = "The pressure at the valve after a closure, with each component in turn."
+    return Plot("signatures", caption, figure)
+
+
+def _damping(damping: pd.DataFrame) -> Plot:
+    figure, (axes,) = panels(height=2.6)
+    reached = np.zeros(len(damping))
+    for column, (label, colour) in PARTS.items():
+        rates = damping[column].to_numpy()
+        axes.barh(damping.index, rates, left=reached * (rates > 0), color=colour, label=label)
+        reached += np.maximum(rates, 0)
+    axes.invert_yaxis()
+    axes.set_axisbelow(True)
+    axes.set_xlabel("damping rate (1/s)")
+    shared_legend(figure)
+    caption = (
+        "The rate at which the rms swing at the valve decays. The component's part is that of a "
+        "frictionless run; the others are what quasi-steady and then unsteady friction add to it. "
+        "Air and a change of section lose no energy: their small parts come from the beating of "
+        "modes and from the scheme. The parts are not independent: a leak spares the modes that "
+        "have a node at it, and unsteady friction then removes them."
+    )
+    return Plot("damping", caption, figure)
+
+
+def _damping_table(damping: pd.DataFrame) -> Table:
+    names = {column: f"{label} (1/s)" for column, (label, _) in PARTS.items()}
+    table = damping[list(names)].round(3).rename(columns=names)
+    return Table("damping", "The same in numbers.", table.rename_axis("in the pipe").reset_index())
+
+
+def _fit_table(fits: pd.DataFrame) -> Table:
+    names = {
+        "true": "true k",
+        "known": "k, with the component",
+        "ignored": "k, ignoring it",
+        "error_known": "pressure error, with",
+        "error_ignored": "pressure error, ignoring",
+    }
+    caption = (
+        "Each trace is made with Brunone's model and noise, and k is fitted to it twice. An error "
+        "well above that of the noise is the sign that something is missing from the case."
+    )
+    return Table(
+        "fits", caption, fits.rename(columns=names).rename_axis("in the pipe").reset_index()
+    )
+
+
+def _leak_errors(leaks: pd.DataFrame) -> pd.DataFrame:
+    missed = leaks.found_position - leaks.position
+    return pd.DataFrame(
+        {
+            "position (m)": leaks.position,
+            "area (mm²)": 1e6 * leaks.area,
+            "position error (% of length)": 100 * missed / leaks.length,
+            "area error (%)": 100 * (leaks.found_area / leaks.area - 1),
+        }
+    )
+
+
+def _misses(results: Results, cavity: _Cavity) -> pd.DataFrame:
+    rows = []
+    for name in results.study.file.cases:
+        result = results.case(name)
+        for label, series in result.models.items():
+            time, pressure = series.time_s, series[PRESSURE]
+            first = pressure[time < cavity.cavity_open].max()
+            later = pressure[time.between(cavity.cavity_open, cavity.cavity_closed)]
+            ours = first, time[later.index][later > first / 2].min(), later.max()
+            rows.append(
+                {"scheme": result.case["solver"]["scheme"], "model": label}
+                | {
+                    f"{title} (%)": 100 * (value / cavity.measured[event] - 1)
+                    for (event, title), value in zip(EVENTS.items(), ours, strict=True)
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def _column_separation(results: Results, cavity: _Cavity, misses: pd.DataFrame) -> Section:
+    names, folder = list(results.study.file.cases), results.study.data
+    figure, axes = panels(len(names), height=2.1, sharex=True)
+    trace = _read_trace(folder / cavity.trace, cavity) if folder else None
+    for panel, name in zip(axes, names, strict=True):
+        if trace is not None:
+            panel.plot(trace.time, trace.kilopascal / 1e3, "k.", markersize=2.5, label="measured")
+        draw_trace(panel, results.case(name), "valve")
+        panel.set_title(results.case(name).case["solver"]["scheme"])
+        panel.label_outer()
+    shared_legend(figure)
+    caption = (
+        "The pressure at the valve of Bergant and Simpson's rig, as a cavity opens and closes."
+    )
+    if trace is None:
+        caption += f" The measured trace is not shown: give --config data=DIR with {cavity.trace}."
+    errors = Table("column-separation", "Errors against the measurement.", misses, digits=2)
+    return Section("Column separation", [Plot("column-separation", caption, figure), errors])
+
+
+def _read_trace(path: Path, cavity: _Cavity) -> pd.DataFrame | None:
+    """Its pressures are absolute, whatever its header says."""
+    if not path.is_file():
+        return None
+    trace = pd.read_csv(path, comment="#", header=0, names=["time", "kilopascal"])
+    return trace[~trace.time.between(*cavity.stray)]
