@@ -7,15 +7,15 @@ from fbcore.arrays import Array
 from rans2d.fipy2d.grid import ACROSS, ALONG, Field, Grid
 from rans2d.stepping import AXIAL, RADIAL
 
-# A divergence this far below speed/length is round-off, and needs no correction.
+# Variation along the pipe this far below the speed is round-off, and needs no correction.
 NEGLIGIBLE = 1e-10
 
 
 class Projection:
     """Pressures are kinematic."""
 
-    def __init__(self, grid: Grid, length: float) -> None:
-        self._grid, self._length = grid, length
+    def __init__(self, grid: Grid) -> None:
+        self._grid = grid
         self._field = Field(grid, on_wall=False)
         self._velocity = Field(grid, (2,), on_wall=False)
         laplacian = self._field.diffusion_matrix(np.ones(grid.wall.size)).tolil()
@@ -34,17 +34,24 @@ class Projection:
         `step` is the time over which the pressure acts.
         """
         grid, field = self._grid, self._field
+        uneven = max(
+            np.abs(state[RADIAL]).max(), np.ptp(grid.by_column(state[AXIAL]), axis=0).max()
+        )
+        if uneven <= NEGLIGIBLE * np.abs(state[AXIAL]).max():
+            # Parallel flow has no divergence. Exact zeros let the next step skip radial momentum.
+            state[AXIAL] = grid.spread(grid.by_column(state[AXIAL]).mean(axis=0))
+            state[RADIAL] = 0.0
+            return np.zeros_like(pressure), self._through_faces(state[[RADIAL, AXIAL]])
         # Rhie and Chow: the faces feel the pressure across them, which rules out a chequerboard.
-        cells = state[[RADIAL, AXIAL]] + step * self.gradient(pressure)
-        faces = self._velocity.set(cells).on_faces() * np.abs(grid.normals)
-        faces[:, grid.wall | grid.axis] = 0.0
-        if pressure.any():
-            faces -= step * field.set(pressure).face_gradient()
-        divergence = field.divergence(faces)
-        if np.abs(divergence).max() * self._length <= NEGLIGIBLE * np.abs(state[AXIAL]).max():
-            return pressure, faces
-        correction = self._laplacian.solve(divergence / step)
+        faces = self._through_faces(state[[RADIAL, AXIAL]] + step * self.gradient(pressure))
+        faces -= step * field.set(pressure).face_gradient()
+        correction = self._laplacian.solve(field.divergence(faces) / step)
         slope = field.set(correction).gradient()
         state[RADIAL] -= step * slope[ACROSS]
         state[AXIAL] -= step * slope[ALONG]
         return pressure + correction, faces - step * field.face_gradient()
+
+    def _through_faces(self, velocity: Array) -> Array:
+        faces = self._velocity.set(velocity).on_faces() * np.abs(self._grid.normals)
+        faces[:, self._grid.wall | self._grid.axis] = 0.0
+        return np.asarray(faces)

@@ -39,7 +39,7 @@ class Simulation:
             radial.line.source[:] = source
         self._transport = Transport(self.grid, radial.line, problem.closure)
         self._implicit = ImplicitStep(self._transport, radial)
-        self._projection = Projection(self.grid, self.length)
+        self._projection = Projection(self.grid)
         guess = self.grid.spread(radial.solve(problem.initial_drive))
         self.restart(np.vstack([guess, np.zeros_like(guess[0])]))
         self._settle()

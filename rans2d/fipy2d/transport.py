@@ -114,6 +114,5 @@ class Transport:
         self.closure.evaluate(line.nu, flow, self.terms)
         self._turbulent.set(self.terms[DIFFUSIVITIES])
         # ∇·(ν_t ∇uᵀ), which continuity reduces to ∇ν_t·∇uᵀ. Parallel flow has none.
-        if v.any():
-            slope = self._turbulent.gradient()[:, AXIAL]
-            self._transposed_stress = slope[ALONG] * du + slope[ACROSS] * dv
+        slope = self._turbulent.gradient()[:, AXIAL] if v.any() else np.zeros_like(du)
+        self._transposed_stress = slope[ALONG] * du + slope[ACROSS] * dv

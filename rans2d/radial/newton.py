@@ -84,7 +84,7 @@ def linearise(evaluate: Evaluate, line: Line, newton: Newton, state: Array, rate
     _factorise(newton, rate, True)
 
 
-@inline
+@kernel
 def update(state: Array, change: Array, weights: Array) -> float:
     """Add the Newton change, keeping k and ω positive. Returns its weighted rms size."""
     total = 0.0

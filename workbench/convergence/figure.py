@@ -18,7 +18,8 @@ MOST_ROWS = 16
 def convergence_plot(refinement: Refinement, table: pd.DataFrame) -> Plot:
     figure = Figure(figsize=(WIDTH, 5.7), layout="constrained", dpi=rcParams["savefig.dpi"])
     # Each row has its own margins, since the names of the quantities can be long.
-    axes = [panel for row in np.ravel(figure.subfigures(2)) for panel in row.subplots(1, 2)]
+    rows: Any = figure.subfigures(2)
+    axes = [panel for row in rows for panel in row.subplots(1, 2)]
     _draw_series(axes[0], axes[1], refinement)
     _draw_estimates(axes[2], axes[3], table)
     for letter, panel in zip("abcd", axes, strict=True):

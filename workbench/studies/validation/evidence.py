@@ -1,5 +1,6 @@
 """What every task of the study reads and returns."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
@@ -12,9 +13,12 @@ from fbcore.arrays import Array
 from fbcore.errors import InputError
 from rans2d import closures
 from workbench.case.fields import Section
+from workbench.records.text import decode
 from workbench.study.results import Tables, Task
 
 TURBULENT = [name for name in closures.NAMES if name != "laminar"]
+# Lines that begin otherwise are headers or comments.
+_ROW = re.compile(r"\s*[-+.\d]")
 
 
 class DataSet(Section):
@@ -69,9 +73,9 @@ class Evidence:
 
 
 def _columns(path: Path, least: int) -> Array:
-    lines = path.read_text(encoding="utf-8-sig", errors="replace").replace(",", " ").splitlines()
+    lines = decode(path.read_bytes()).replace(",", " ").splitlines()
     try:
-        rows = np.array([line.split() for line in lines if line.lstrip()[:1].isdigit()], float)
+        rows = np.array([line.split() for line in lines if _ROW.match(line)], float)
     except ValueError:
         rows = np.zeros(0)
     if len(rows) < 3 or rows.shape[1] < least or not np.isfinite(rows).all():
