@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 
 from fbcore.flow import PipeFlow
-from fbcore.jit import kernel
 from onedim import rigid_column
 from onedim.friction import base
-from onedim.friction.kernel import commit, prepare
+from onedim.friction.kernel import follow
 from onedim.friction.lagged_turbulence.model import LaggedTurbulence
 from onedim.friction.steady import Correlation, Poiseuille, steady_shear
 from onedim.friction.weighting import Zielke
@@ -78,10 +77,14 @@ def test_it_is_the_same_in_any_units_and_either_direction():
     assert -scaled / (air.density * speed**2) == pytest.approx(unit, abs=1e-6 * np.abs(unit).max())
 
 
-def test_a_slow_ramp_does_not_depend_on_the_step():
-    coarse, fine = (unsteady_shear(*ramp(3e5, 1e5, 0.02, steps)) for steps in (100, 1600))
-    # Steps of 0.3 R/u_τ cannot resolve the corners, but must not add a lag between them.
-    assert coarse[10:50] == pytest.approx(fine[::16][10:50], rel=0.1)
+def test_a_slow_ramp_converges_at_first_order_in_time():
+    coarse, middle, fine = (
+        unsteady_shear(*ramp(3e5, 1e5, 0.02, 100 * n))[10 * n : 50 * n : n] for n in (1, 4, 16)
+    )
+    order = np.log(np.abs(coarse - middle).sum() / np.abs(middle - fine).sum()) / np.log(4)
+    assert order == pytest.approx(1.0, abs=0.1)
+    # The middle run takes steps of 0.08 R/u_τ.
+    assert middle == pytest.approx(fine, rel=0.1)
 
 
 @pytest.mark.parametrize("roughness", [0.0, 0.002, 0.1])
@@ -101,25 +104,16 @@ def pipeline_nodes(velocity, roughness):
     return base.Nodes(ones, ones, 2 * ones, roughness * ones, velocity, LAW, 1e-7, 1.0)
 
 
-@kernel
-def march(wall, step, velocities, shears):
-    for n in range(velocities.shape[0]):
-        prepare(wall, step)
-        prepare(wall, step)
-        for i in range(velocities.shape[1]):
-            wall.rows[base.VELOCITY, i] = velocities[n, i]
-        commit(wall, step)
-        for i in range(velocities.shape[1]):
-            shears[n, i] = wall.rows[base.OFFSET, i] + wall.rows[base.SLOPE, i] * velocities[n, i]
-
-
 def test_each_node_of_a_pipeline_follows_a_single_column():
     starts, roughness = np.linspace(1e4, 2e4, 11), np.resize([0.0, 4e-3], 11)
     time, shape = ramp(2.0, 6.0, 2e-3, steps=4000)
     velocities = np.outer(shape, starts)
     wall = LaggedTurbulence().start(pipeline_nodes(starts, roughness)).wall
     shears = np.zeros_like(velocities)
-    march(wall, time[1], velocities, shears)
+    for velocity, shear in zip(velocities, shears, strict=True):
+        wall.rows[base.VELOCITY] = velocity
+        follow(wall, time[1])
+        shear[:] = wall.rows[base.SHEAR]
     for i in 0, 3, 8, 10:
         flow = PipeFlow(1.0, 1.0, 2.0, roughness[i])
         alone = unsteady_shear(time, velocities[:, i], flow)

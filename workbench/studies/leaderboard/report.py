@@ -36,8 +36,8 @@ def report(results: Results) -> list[Section]:
     titles = settings.ranked | settings.further
     tables = {name: results.tables(name) for name in (*titles, *settings.closures)}
     ranks = {name: _rank(each["scores"]) for name, each in tables.items() if "scores" in each}
-    by_closure = pd.DataFrame(
-        {n: ranks[n].set_index(ENTRANT)["median"] for n in settings.closures if n in ranks}
+    by_closure = pd.concat(
+        {name: ranks[name].set_index(ENTRANT) for name in settings.closures if name in ranks}
     )
     jensen = results.tables("jensen")
     findings = [_finding(title, ranks[name]) for name, title in titles.items()]
@@ -46,12 +46,11 @@ def report(results: Results) -> list[Section]:
         figures.error_against_cost({title: ranks[name] for name, title in settings.ranked.items()}),
         figures.error_map(tables[next(iter(titles))]["scores"]),
     ]
-    closures = Table("closures", "Median shear_error on the same ramps.", by_closure.reset_index())
     return [
         Section("Findings", [Bullets(findings), CAVEAT, *_failures(tables)]),
         Section("Error and cost", plots),
         *(_rank_section(name, title, ranks[name]) for name, title in titles.items()),
-        Section("Under other closures", [closures]),
+        Section("Under other closures", _closure_tables(by_closure)),
         _jensen_section(results, jensen, settings.measured),
         Section("Fitted coefficients", [_coefficients(results)]),
     ]
@@ -94,12 +93,25 @@ def _finding(title: str, rank: pd.DataFrame) -> str:
 
 
 def _closure_finding(by_closure: pd.DataFrame) -> str:
-    ours = by_closure.T[OURS, "published"]
+    ours = pd.DataFrame(by_closure.xs((OURS, "published"), level=ENTRANT))
+    fitted, others = ours.iloc[0], ours.iloc[1:]
     return (
-        f"The gain belongs to the closure that {OURS} was fitted to. Its median shear_error is "
-        f"{number(ours.iloc[0], 2)} under {ours.index[0]}, and {span(ours.iloc[1:])} under the "
-        "others. Quasi-steady friction scores 1."
+        f"Much of the gain belongs to the closure that {OURS} was fitted to. Its median "
+        f"shear_error is {number(fitted['median'], 2)} under {fitted.name}, and "
+        f"{span(others['median'])} under the others (worst {number(others.worst.max(), 2)}), where "
+        f"it beats quasi-steady friction on {others.wins.sum()} of {others.cases.sum()} ramps."
     )
+
+
+def _closure_tables(by_closure: pd.DataFrame) -> list[Table]:
+    return [
+        Table(
+            f"closures-{measure}",
+            f"The {measure} shear_error on the same ramps. Tuned means tuned under the first.",
+            by_closure[measure].unstack(0, sort=False).reset_index(),
+        )
+        for measure in ("median", "worst")
+    ]
 
 
 def _jensen_finding(jensen: Tables) -> list[str]:
@@ -120,7 +132,10 @@ def _jensen_section(results: Results, jensen: Tables, shown: list[str]) -> Secti
         return Section(title, [f"{how} {', '.join(jensen['missing'].file)}. {origin}"])
     errors = jensen["errors"].assign(check=jensen["errors"].check.str.removeprefix("Jensen, "))
     wide = errors.pivot_table("value", "source", "check", sort=False).reset_index()
-    caption = "The models as published, with Colebrook's steady law. Test 3 was laminar."
+    caption = (
+        "The models as published, with Colebrook's steady law. Test 3 was laminar. Daily's k leaps "
+        "to its laminar value as the flow reverses."
+    )
     plot = figures.against_measurements(jensen["curves"], shown)
     return Section(title, [plot, Table("jensen", caption, wide, digits=2)])
 
