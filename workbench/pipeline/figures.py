@@ -66,11 +66,14 @@ def _hide_rounding(axes: Axes) -> None:
 def traces(result: Result) -> Plot:
     probes = dict(list(result.case["probes"].items())[:SHOWN_PROBES])
     shown = ["pressure_pa", *(["mass_flow_kg_s", "temperature_k"] if _is_gas(result) else [])]
+    metre = length_unit(result)[1]
     figure, axes = panels(len(probes), len(shown), height=2.2, sharex=True)
     for panel, (probe, quantity) in zip(axes, product(probes, shown), strict=True):
         draw_trace(panel, result, probe, quantity)
         if quantity == shown[0]:
-            panel.set_title(f"{plain(probe)}, at {probes[probe]:g} m")
+            panel.set_title(
+                f"{plain(probe)}, at {probes[probe] / metre:g} {'km' if metre > 1 else 'm'}"
+            )
     for panel in axes[: -len(shown)]:
         panel.set_xlabel("")
     shared_legend(figure)

@@ -98,10 +98,8 @@ def bias(task: Task) -> Tables:
     for number, (name, variant) in enumerate(settings.variants.items()):
         true = settings.load(variant.changes)
         measured = _measure(true, Brunone(settings.k), settings, task.stage / f"trace-{number}.csv")
-        known, ignored = (
-            _fit(true.changed(changes), "brunone", ["k"])
-            for changes in (measured, measured | {"components": []})
-        )
+        known = _fit(true.changed(measured), "brunone", ["k"])
+        ignored = _fit(true.changed(measured | {"components": []}), "brunone", ["k"])
         fitted = known.values["k"], ignored.values["k"]
         errors = known.overall["error_after"], ignored.overall["error_after"]
         rows.append((name, settings.k, *fitted, *errors))
