@@ -148,19 +148,27 @@ def _prepare_friction(run: Run, wall: base.Wall, dt: float) -> None:
         # The acceleration terms belong to the whole step, of which this end counts for half.
         scale, local = 4 / (new[DENSITY, i] * run.diameter), 2 * rows[base.LOCAL, i] / dt
         drag[PER_SPEED, i] = scale * rows[base.SLOPE, i] + local
-        drag[CONSTANT, i] = scale * rows[base.OFFSET, i] - local * old[VELOCITY, i]
+        drag[CONSTANT, i] = scale * rows[base.OFFSET, i] - local * _carried(old, new, i)
         if rows[base.CONVECTIVE, i]:
-            drag[CONSTANT, i] += 2 * rows[base.CONVECTIVE, i] * _convection(run.mesh.x, new, i)
+            drag[CONSTANT, i] += (
+                2 * rows[base.CONVECTIVE, i] * _convection(run.mesh.x, new, i, run.gas.area)
+            )
 
 
 @inline
-def _convection(x: Array, state: Array, i: int) -> float:
-    """a·sign(U)·|∂U/∂x|, on this node's side of a break."""
+def _carried(old: Array, new: Array, i: int) -> float:
+    """The velocity that keeps the mass flow, on whose changes the acceleration terms act."""
+    return float(old[VELOCITY, i] * old[DENSITY, i] / new[DENSITY, i])
+
+
+@inline
+def _convection(x: Array, state: Array, i: int, area: float) -> float:
+    """a·sign(U)·|∂U/∂x|, from the mass flow, since a gas speeds up in steady flow as well."""
     left = i - 1 if i > 0 and x[i - 1] < x[i] else i
     right = i + 1 if i + 1 < x.size and x[i + 1] > x[i] else i
-    slope = abs(state[VELOCITY, right] - state[VELOCITY, left]) / (x[right] - x[left])
+    slope = abs(state[MASS_FLOW, right] - state[MASS_FLOW, left]) / (x[right] - x[left])
     u = state[VELOCITY, i]
-    return float(state[SOUND, i] * slope * ((u > 0) - (u < 0)))
+    return float(state[SOUND, i] * slope / (state[DENSITY, i] * area) * ((u > 0) - (u < 0)))
 
 
 @subroutine
@@ -212,9 +220,9 @@ def _sources(run: Run, rows: Array, dt: float) -> None:
         u, rho = new[VELOCITY, i], new[DENSITY, i]
         shear = rows[base.OFFSET, i] + rows[base.SLOPE, i] * u
         new[DRAG, i] = 4 * shear / (rho * run.diameter)
-        inertia = rows[base.LOCAL, i] * (u - rows[base.OLD_VELOCITY, i]) / dt
+        inertia = rows[base.LOCAL, i] * (u - _carried(run.old, new, i)) / dt
         if rows[base.CONVECTIVE, i]:
-            inertia += rows[base.CONVECTIVE, i] * _convection(run.mesh.x, new, i)
+            inertia += rows[base.CONVECTIVE, i] * _convection(run.mesh.x, new, i, run.gas.area)
         new[SHEAR, i] = shear + rho * run.diameter / 4 * inertia
         if not run.gas.barotropic:
             run.work[_RECOVERY, i] = new[TEMPERATURE, i] + recovery * u * u / (2 * new[CP, i])

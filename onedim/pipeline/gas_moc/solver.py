@@ -184,6 +184,7 @@ def _decompression(run: Run, ahead: Array) -> dict[str, Array]:
     side = np.flatnonzero(ahead >= 0)[:: int(away)]
     side = side[np.append(np.diff(ahead[side]) > 0, True) & (mean_speed[side] <= speed.max())]
     return {
+        "time_s": np.full(side.size, time),
         "pressure_pa": state[PRESSURE, side],
         "wave_speed_m_s": speed[side],
         "mean_wave_speed_m_s": mean_speed[side],

@@ -47,14 +47,15 @@ class _Drag:
 
     def commit(self, friction: Friction, state: Array, dx: float, dt: float) -> None:
         rows = friction.wall.rows
+        # As in the box scheme, the acceleration terms are those of the mass flux.
+        local = (state[1] - rows[base.DENSITY] * rows[base.VELOCITY]) / dt
         rows[base.DENSITY] = density = state[0] / self.c**2
         rows[base.VELOCITY] = u = state[1] / density
-        local = (u - rows[base.OLD_VELOCITY]) / dt
         kernel.follow(friction.wall, dt)
         friction.check()
-        convective = self.c * np.sign(u) * np.abs(np.gradient(u, dx))
+        convective = self.c * np.sign(u) * np.abs(np.gradient(state[1], dx))
         inertia = rows[base.LOCAL] * local + rows[base.CONVECTIVE] * convective
-        shear = rows[base.SHEAR] + density * self.unit.diameter / 4 * inertia
+        shear = rows[base.SHEAR] + self.unit.diameter / 4 * inertia
         self.unsteady = shear - self.steady(state)
 
 

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 from fbcore.errors import InputError
 from workbench.case.base import load_case, parse_case
@@ -102,3 +103,11 @@ def test_midline_break_has_its_outputs_and_warns_of_the_dew_line():
 def test_mistakes_are_named(changes, message):
     with pytest.raises(InputError, match=re.escape(message)):
         line(changes).run()
+
+
+@pytest.mark.parametrize("page", ["gas.md", "line-break.md"])
+def test_the_manuals_examples_run(page):
+    text = (CONFIGS.parent / "docs" / page).read_text(encoding="utf-8")
+    whole, *parts = map(yaml.safe_load, re.findall(r"```yaml\n(.*?)```", text, re.DOTALL))
+    for part in [{}, *parts]:
+        assert not parse_case(whole | part | {"models": ["quasi_steady"]}).run().warnings

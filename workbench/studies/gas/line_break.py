@@ -30,7 +30,9 @@ def report(results: Results) -> list[Section]:
                 Bullets(
                     [
                         "Unsteady friction changes the released mass by "
-                        f"{span(both[both.group == UNSTEADY][_SHARE], '%')}.",
+                        f"{span(both[both.group == UNSTEADY][_SHARE], '%')}. The gas starts "
+                        "at rest, so the models keep their laminar coefficients, which overstates "
+                        "brunone.",
                         "On the long line, leaving out the heat of the wall changes it by "
                         f"{number(long.set_index('variant')[_SHARE]['adiabatic'], 2)}%.",
                         f"{summary['crosses its dew line'].eq('yes').sum()} of the {len(names)} "

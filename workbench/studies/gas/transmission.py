@@ -49,8 +49,8 @@ def report(results: Results) -> list[Section]:
             [
                 Bullets([_finding(title, largest) for title, largest in lines.items()]),
                 Table("unsteady-friction", "The largest change from quasi_steady.", _models(lines)),
-                "Zielke's function is laminar and the other models were made for Reynolds numbers "
-                "far below these lines' 1e7 to 1e8, so their spread is a guide to the size of the "
+                "Zielke's function is laminar and no model has been tested at these lines' "
+                "Reynolds numbers of 1e7 to 1e8. Their spread is a guide to the size of the "
                 "effect, and none is a prediction.",
                 _ranking(tables[OFFSHORE]["largest"]),
             ],
