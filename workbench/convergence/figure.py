@@ -64,8 +64,9 @@ def _draw_estimates(errors: Axes, orders: Axes, table: pd.DataFrame) -> None:
         style: dict[str, Any] = {"color": colour, "markersize": 4, "markerfacecolor": "none"}
         errors.plot(100 * shown.gci.where(shown.gci > 0), range(len(names)), marker, **style)
         orders.plot(shown.order, range(len(names)), marker, **style)
-    if (table.gci[table.quantity.isin(names)] > 0).any():
-        errors.set_xscale("log")
+    percent = 100 * table.gci[table.quantity.isin(names) & (table.gci > 0)]
+    if len(percent):
+        errors.set(xscale="log", xlim=(percent.min() / 10, percent.max() * 10))
     errors.set_xlabel("grid-convergence index (%)")
     orders.set(xlabel="observed order", xlim=(0, 4))
     errors.set_yticks(range(len(names)), map(plain, names), fontsize=7)

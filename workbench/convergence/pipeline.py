@@ -25,6 +25,7 @@ def refine(case: PipelineCase, progress: Progress) -> Refinement:
         for factor, each in zip(FACTORS, cases, strict=True)
     ]
     time = next(iter(runs[0].values())).solution.time
+    time = time[: max(np.searchsorted(time, case.duration, "right"), 2)]  # a last step overshoots
     levels = [_level(each, runs[0], time) for each in runs]
     shown = next(iter(levels[0].series))
     notes = ["The models are refined, and the reference is not."] if case.reference else []
