@@ -1,4 +1,4 @@
-# snakemake --workflow-profile profiles/slurm, after `pip install "frictionbench[slurm]"`.
+# snakemake --workflow-profile profiles/slurm, after `pip install ".[slurm]"`.
 executor: slurm
 jobs: 50
 keep-going: true

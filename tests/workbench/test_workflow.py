@@ -1,4 +1,5 @@
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -39,6 +40,7 @@ def test_a_study_runs_after_init_and_reruns_only_what_changed(cli, tmp_path):
     assert snakemake(project, "--dry-run") == {}
     case = project / "configs/thesis/laminar-2.yaml"
     case.write_text(case.read_text().replace("k: 0.449", "k: 0.4"))
+    shutil.rmtree(project / ".snakemake")
     assert snakemake(project, "--dry-run") == {"case": "1", "report": "1"}
     status, printed = cli("init", project)
     assert (status, "laminar-2.yaml" in printed, "k: 0.4," in case.read_text()) == (2, True, True)

@@ -24,6 +24,8 @@ KINDS = {
 
 
 class Case(Section):
+    kind: str
+
     @abstractmethod
     def run(self, progress: Progress = silent) -> "Result":
         """Compute the reference and every model."""

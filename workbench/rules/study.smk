@@ -12,7 +12,11 @@ JOB = shlex.join(
 # Show why a job failed, so that nobody has to find its log.
 LOGGED = "> {log:q} 2>&1 || (cat {log:q}; exit 1)"
 REFERENCES = {name: STUDY.reference_path(name) for name in STUDY.file.cases}
-WARM = OUT / "logs" / "warm.done"
+KINDS = {name: STUDY.case(name).kind for name in STUDY.file.cases}
+WARM = {kind: OUT / "logs" / f"warm-{kind}.done" for kind in KINDS.values()}
+STAMPS = {name: STUDY.stamp_file(f"case-{name}", STUDY.case_stamp(name)) for name in KINDS}
+for name in STUDY.file.tasks:
+    STAMPS[name] = STUDY.stamp_file(f"task-{name}", STUDY.task_stamp(name))
 
 
 wildcard_constraints:
@@ -23,28 +27,27 @@ wildcard_constraints:
 rule report:
     input:
         STUDY.markers(),
+        STUDY.stamp_file("report", STUDY.report_stamp()),
     output:
         update(OUT / "report.html"),
     log:
         OUT / "logs" / "report.log",
-    params:
-        stamp=STUDY.report_stamp(),
     shell:
         "{JOB} report report " + LOGGED
 
 
 rule warm:
     output:
-        touch(WARM),
+        touch(OUT / "logs" / "warm-{name}.done"),
     log:
-        OUT / "logs" / "warm.log",
+        OUT / "logs" / "warm-{name}.log",
     shell:
-        "{JOB} warm warm " + LOGGED
+        "{JOB} warm {wildcards.name} " + LOGGED
 
 
 rule reference:
     input:
-        ancient(WARM),
+        ancient(WARM.get("periodic_pipe", [])),
     output:
         OUT / "references" / "{name}.npz",
     log:
@@ -59,23 +62,23 @@ rule reference:
 
 rule case:
     input:
-        ancient(WARM),
+        lambda wildcards: ancient(WARM[KINDS[wildcards.name]]),
         lambda wildcards: REFERENCES[wildcards.name] or [],
+        lambda wildcards: STAMPS[wildcards.name],
     output:
         update(OUT / "cases" / "{name}" / "run.json"),
     log:
         OUT / "logs" / "cases" / "{name}.log",
     benchmark:
         OUT / "logs" / "cases" / "{name}.tsv"
-    params:
-        stamp=lambda wildcards: STUDY.case_stamp(wildcards.name),
     shell:
         "{JOB} case {wildcards.name} " + LOGGED
 
 
 rule task:
     input:
-        ancient(WARM),
+        ancient(list(WARM.values())),
+        lambda wildcards: STAMPS[wildcards.name],
         lambda wildcards: STUDY.markers(STUDY.file.tasks[wildcards.name].needs),
     output:
         update(OUT / "tasks" / "{name}" / "{batch}" / "task.json"),
@@ -83,7 +86,5 @@ rule task:
         OUT / "logs" / "tasks" / "{name}-{batch}.log",
     benchmark:
         OUT / "logs" / "tasks" / "{name}-{batch}.tsv"
-    params:
-        stamp=lambda wildcards: STUDY.task_stamp(wildcards.name),
     shell:
         "{JOB} task {wildcards.name} --batch {wildcards.batch} " + LOGGED

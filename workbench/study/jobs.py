@@ -18,19 +18,19 @@ def run_job(study: Study, step: str, name: str, batch: int) -> None:
             return _task(study, name, batch)
         if step == "case":
             return _case(study, name)
-        return _warm(study) if step == "warm" else _report(study)
+        return _warm(study, name) if step == "warm" else _report(study)
 
 
-def _warm(study: Study) -> None:
+def _warm(study: Study, kind: str) -> None:
     """Compile once what parallel jobs would each compile, by the first instants of one case."""
-    first = {type(case): case for case in map(study.case, reversed(study.file.cases))}
-    for case in first.values():
-        resolved = case.resolved()
-        changes = {"duration": 1e-6 * resolved.get("duration", 1.0)}
-        if "engine" in resolved.get("reference", {}):
-            changes["reference.engine"] = "radial"
-        with suppress(InputError, SolverError):  # the case's own job reports what matters
-            case.changed(changes).run()
+    cases = [case for case in map(study.case, study.file.cases) if case.kind == kind]
+    case = max(cases, key=lambda case: len(case.resolved()["models"]))
+    resolved = case.resolved()
+    changes = {"duration": 1e-6 * resolved.get("duration", 1.0)}
+    if "engine" in resolved.get("reference", {}):
+        changes["reference.engine"] = "radial"
+    with suppress(InputError, SolverError):  # the case's own job reports what matters
+        case.changed(changes).run()
 
 
 def _reference(study: Study, name: str) -> None:

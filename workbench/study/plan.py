@@ -7,14 +7,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from fbcore.errors import InputError
 from fbcore.sources import fingerprint
-from workbench.case.base import Case, load_case
+from workbench.case.base import KINDS, Case, load_case
 from workbench.case.fields import Count, RelativePath, Section, choose_from, validated
 from workbench.case.friction import RansReference
 from workbench.case.yaml_file import read_yaml
+from workbench.staging import write_text
 from workbench.sweep.design import Sweep
 
 if TYPE_CHECKING:
@@ -89,6 +91,8 @@ class StudyFile(Section):
     @model_validator(mode="after")
     def _needs_exist(self) -> Self:
         known = [*self.cases, *self.tasks]
+        for name in set(self.cases) & set(self.tasks):
+            raise ValueError(f"tasks.{name}: a case has this name. Choose another.")
         for name, task in self.tasks.items():
             for need in set(task.needs) - set(known):
                 raise ValueError(f"tasks.{name}.needs: no '{need}'. {choose_from(need, known)}")
@@ -149,7 +153,7 @@ class Study:
         stamp = _digest(
             [resolved[key] for key in ("fluid", "pipe", "duration", "reference")],
             [case.flow_drive.quantity, case.flow_drive.initial],
-            [getattr(part, "tolist", lambda part=part: part)() for part in case.flow_drive.signal],
+            [np.asarray(part).tolist() for part in case.flow_drive.signal],
             fingerprint(modules, skip=("workbench.periodic.case", "onedim")),
         )
         return self.folder / "references" / f"{engine}-{stamp}.npz"
@@ -163,14 +167,24 @@ class Study:
 
     def task_stamp(self, name: str) -> str:
         task = self.file.tasks[name]
-        # A task may load any closure, engine or kind of case by name.
-        code = fingerprint([task.module, *_loaded_by_name()])
+        code = fingerprint([task.module, *_loaded_by_name(task)])
         outside = _contents([*task.files, *([self.data] if self.data else [])])
         return _digest(task.run, task.settings, task.batches, outside, code)
 
     def report_stamp(self) -> str:
         code = fingerprint([f"workbench.studies.{self.file.report}", "workbench.report.page"])
         return _digest(self.file.title, self.file.settings, list(self.file.cases), code)
+
+    def stamp_file(self, name: str, stamp: str) -> Path:
+        """A file that is as old as `stamp`.
+
+        Snakemake's own record of a job's parameters is lost with its .snakemake folder, and
+        outdated results would then pass for current ones.
+        """
+        path = self.folder / "logs" / "stamps" / name
+        if not path.exists() or path.read_text() != stamp:
+            write_text(path, stamp)
+        return path
 
     def case_folder(self, name: str) -> Path:
         return self.folder / "cases" / name
@@ -191,14 +205,19 @@ class Study:
 
 
 def _has_rans(case: Case) -> bool:
-    periodic = getattr(case, "kind", None) == "periodic_pipe"
+    periodic = case.kind == "periodic_pipe"
     return periodic and isinstance(getattr(case, "reference", None), RansReference)
 
 
-def _loaded_by_name() -> list[str]:
+def _loaded_by_name(task: TaskEntry) -> list[str]:
+    """Every closure, and each kind of case and engine that the task's settings or files name."""
     from rans2d.closures import NAMES
+    from workbench.periodic.reference import ENGINES
 
-    return ["workbench.periodic.case", *(f"rans2d.closures.{name}" for name in NAMES)]
+    cases = [read_yaml(path) for path in task.files if path.suffix in (".yaml", ".yml")]
+    named = str([task.settings, cases])
+    modules = [module for name, module in (KINDS | ENGINES).items() if repr(name) in named]
+    return [*modules, KINDS["periodic_pipe"], *(f"rans2d.closures.{name}" for name in NAMES)]
 
 
 def from_config(config: dict[str, Any], configs: Path) -> Study:

@@ -60,7 +60,7 @@ def mixture(fractions: Array) -> States:
         point = _coolprop(fractions)
     else:
         raise InputError(
-            "gerg2008 needs pyaga8 or CoolProp; install frictionbench[coolprop], or use bwrs"
+            "gerg2008 needs pyaga8 or CoolProp; `pip install CoolProp`, or use bwrs"
         )
 
     def states(density: Array, temperature: Array) -> State:
