@@ -10,10 +10,11 @@ from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from llvmlite import ir
+from numba.core import cgutils, event
 from numba.core.errors import NumbaExperimentalFeatureWarning
 from numba.core.types.function_type import CompileResultWAP
-from numba.extending import register_jitable
+from numba.extending import intrinsic, register_jitable
 
 from fbcore.sources import fingerprint
 
@@ -68,12 +69,27 @@ def pointer(function: Function, *arguments: Any) -> Function:
     return cast(Function, CompileResultWAP(compiled.overloads[arguments]))
 
 
+def _call_at(typing: Any, address: Any, arguments: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        passed = cgutils.unpack_tuple(builder, values[1])
+        shape = ir.FunctionType(ir.VoidType(), [value.type for value in passed])
+        builder.call(builder.inttoptr(values[0], shape.as_pointer()), passed)
+        return context.get_dummy_value()
+
+    return numba.types.none(numba.types.int64, arguments), emit
+
+
+# Call the C function at an address with a tuple of arguments, whose types nothing checks. Unlike
+# a typed pointer, an integer costs nothing to hand from Python to a kernel.
+call_at: Callable[[int, tuple[Any, ...]], None] = intrinsic(_call_at)
+
+
 @dataclass
 class Stopwatch:
     seconds: float = 0.0
 
 
-class _Overhead(event.Listener):
+class _Overhead(event.Listener):  # type: ignore[misc]
     def __init__(self) -> None:
         self.depth = 0
         self.seconds = 0.0

@@ -121,18 +121,21 @@ def _leading_bits(typing: Any, number: Any, count: Any) -> Any:
 def _pair_at(typing: Any, table: Any, row: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data, whole = context.make_array(table)(context, builder, arguments[0]).data, ir.IntType(32)
-        data = builder.bitcast(data, ir.VectorType(ir.DoubleType(), 2).as_pointer())
+        data = builder.bitcast(data, ir.IntType(8).as_pointer())
+        two = ir.VectorType(ir.DoubleType(), 2).as_pointer()
 
-        def pair(place: Any) -> list[Any]:
-            both = builder.load(builder.gep(data, [place]), align=8)
+        def pair(offset: Any) -> list[Any]:
+            place = builder.gep(data, [builder.zext(offset, cgutils.intp_t)])
+            both = builder.load(builder.bitcast(place, two), align=8)
             return [builder.extract_element(both, whole(side)) for side in range(2)]
 
         if row == PACK:
-            places = builder.fptosi(arguments[1], ir.VectorType(whole, LANES))
+            wholes = ir.VectorType(whole, LANES)
+            places = builder.shl(builder.fptosi(arguments[1], wholes), ir.Constant(wholes, 4))
             pairs = [pair(builder.extract_element(places, whole(lane))) for lane in range(LANES)]
             found = [assemble(builder, list(side)) for side in zip(*pairs, strict=True)]
         else:
-            found = pair(builder.fptosi(arguments[1], whole))
+            found = pair(builder.shl(builder.fptosi(arguments[1], whole), whole(4)))
         return context.make_tuple(builder, signature.return_type, found)
 
     return types.UniTuple(row, 2)(table, row), emit

@@ -20,7 +20,7 @@ from numba import types
 
 from fbcore.arrays import Array
 from fbcore.errors import InputError
-from fbcore.jit import kernel, pointer
+from fbcore.jit import pointer
 from fbcore.lanes import aligned_zeros
 from onedim.friction.steady import PIECES, SteadyLaw, tabulate
 
@@ -80,7 +80,7 @@ class Wall(NamedTuple):
     varying: bool  # refresh them in every step
     lagged: bool  # use the convolution of the step before
     accelerating: bool  # whether LOCAL or CONVECTIVE can be other than zero
-    hook: Hook
+    hook: int  # the address of a compiled Hook, or 0
     state: Array  # the hook's own, in two dimensions
 
 
@@ -94,17 +94,14 @@ class Friction:
         """Raise what the model could not raise from compiled code. Call it after each return."""
 
 
-@kernel
-def no_hook(stage: int, step: float, rows: Array, state: Array) -> None:
-    return
-
-
 @cache
-def _hook_pointer(hook: Hook) -> Hook:
-    return pointer(hook, types.int64, types.float64, types.float64[:, ::1], types.float64[:, ::1])
+def _address(hook: Hook) -> int:
+    rows = types.float64[:, ::1]
+    compiled: Any = pointer(hook, types.int64, types.float64, rows, rows)
+    return int(compiled.__wrapper_address__())
 
 
-def make_wall(nodes: Nodes, hook: Hook = no_hook, state: Array | None = None) -> Wall:
+def make_wall(nodes: Nodes, hook: Hook | None = None, state: Array | None = None) -> Wall:
     """Steady friction, with whatever `hook` adds to it."""
     from onedim.friction.kernel import settle
 
@@ -116,14 +113,14 @@ def make_wall(nodes: Nodes, hook: Hook = no_hook, state: Array | None = None) ->
     wall = Wall(
         rows=rows,
         table=np.vstack([tabulate(nodes.law, float(value)) for value in distinct]),
-        table_start=which[None] * float(PIECES),
+        table_start=np.array([which * PIECES], dtype=float),
         terms=np.zeros((4, 0, 0)),
         memory=np.zeros((0, rows.shape[1])),
         refreshed_step=np.zeros(1),
         varying=nodes.varying,
         lagged=False,
         accelerating=False,
-        hook=_hook_pointer(hook),
+        hook=_address(hook) if hook else 0,
         state=np.zeros((0, 0)) if state is None else state,
     )
     settle(rows, wall.table, wall.table_start)

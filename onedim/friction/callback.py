@@ -2,17 +2,14 @@
 
 import ctypes
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
-from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
 from numpy.typing import ArrayLike
 
 from fbcore.arrays import Array
 from fbcore.errors import SolverError
-from fbcore.jit import kernel
+from fbcore.jit import call_at, kernel
 from onedim.friction.base import COMMIT, OFFSET, SLOPE, Friction, Nodes, make_wall
 
 _Callback = ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_double)
@@ -29,23 +26,11 @@ class Stepper(Protocol):
     def commit(self, step: float, rows: Array, /) -> None: ...
 
 
-def _call_signature(context: Any, address: Any, stage: Any, step: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        shape = ir.FunctionType(ir.VoidType(), [ir.IntType(64), ir.DoubleType()])
-        builder.call(builder.inttoptr(arguments[0], shape.as_pointer()), arguments[1:])
-
-    return types.void(types.int64, types.int64, types.float64), generate
-
-
-# A ctypes function as a global would keep numba from caching; an address as data does not.
-_call = intrinsic(_call_signature)
-
-
 @kernel
 def _call_python(stage: int, step: float, rows: Array, state: Array) -> None:
     if state[0, _UNANSWERED] == 0.0:
         state[0, _UNANSWERED] = 1.0
-        _call(int(state[0, _ADDRESS]), stage, step)
+        call_at(int(state[0, _ADDRESS]), (stage, step))
     if state[0, _UNANSWERED] != 0.0:
         # An exception cannot cross compiled code. NaN stops the solver, which then calls `check`.
         for i in range(rows.shape[1]):

@@ -3,7 +3,7 @@
 import math
 
 from fbcore.arrays import Array
-from fbcore.jit import inline, kernel, subroutine
+from fbcore.jit import call_at, inline, kernel, subroutine
 from fbcore.lanes import Index, pair_at, sweep
 from onedim.friction import base
 from onedim.friction.base import (
@@ -29,7 +29,8 @@ def prepare(wall: Wall, step: float) -> None:
     if stale:
         _refresh_fluid(rows)
     sweep(_steady_tangent, rows.shape[1], (rows, wall.table, wall.table_start))
-    wall.hook(base.PREPARE, step, rows, wall.state)
+    if wall.hook:
+        call_at(wall.hook, (base.PREPARE, step, rows, wall.state))
     wall.refreshed_step[0] = step
     if wall.memory.shape[0]:
         if stale:
@@ -41,7 +42,8 @@ def prepare(wall: Wall, step: float) -> None:
 def commit(wall: Wall, step: float) -> None:
     """End the step that was prepared, at the velocity in VELOCITY."""
     rows = wall.rows
-    wall.hook(base.COMMIT, step, rows, wall.state)
+    if wall.hook:
+        call_at(wall.hook, (base.COMMIT, step, rows, wall.state))
     if wall.terms.shape[2] == 1:
         sweep(_remember_alike, rows.shape[1], (rows, wall.terms, wall.memory))
     elif wall.memory.shape[0]:

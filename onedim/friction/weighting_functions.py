@@ -111,9 +111,9 @@ def _ladder(slowest: float, fastest: float, spacing: float) -> Array:
 
 @lru_cache(maxsize=64)
 def fit_inverse_root(low: float, high: float) -> ExponentialSum:
-    """1/√ψ within about 0.5% from ψ = `low` to `high`, and closer in its integral."""
+    """1/√ψ within 0.5% from ψ = `low` to `high`, and closer in its integral."""
     high = max(high, 10 * low)
-    rates = _ladder(0.2 / high, 2 / low, 1.4)
+    rates = _ladder(0.2 / high, 2 / low, 1.6)
     return _fit(lambda psi: psi**-0.5, rates, low, high, 2 * math.sqrt(low))
 
 

@@ -59,9 +59,7 @@ def mixture(fractions: Array) -> States:
     elif find_spec("CoolProp"):
         point = _coolprop(fractions)
     else:
-        raise InputError(
-            "gerg2008 needs pyaga8 or CoolProp; `pip install CoolProp`, or use bwrs"
-        )
+        raise InputError("gerg2008 needs pyaga8 or CoolProp; `pip install CoolProp`, or use bwrs")
 
     def states(density: Array, temperature: Array) -> State:
         return State(*np.array(list(map(point, density.tolist(), temperature.tolist()))).T)
