@@ -128,5 +128,5 @@ def shared_legend(figure: Figure, columns: int = 5) -> None:
     }
     # About 120 characters fit in a line, and each sample takes the room of seven.
     widths = np.cumsum(sorted((len(label) + 7 for label in entries), reverse=True))
-    columns = max(1, min(columns, np.count_nonzero(widths <= 120)))
+    columns = max(1, min(columns, int((widths <= 120).sum())))
     figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)

@@ -1,5 +1,7 @@
 """The figures that bring several transients together."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -18,7 +20,8 @@ from workbench.periodic.figures import draw_models, draw_unsteady, reference_of,
 from workbench.studies.thesis.transient import SHEAR, UNSTEADY, VELOCITY, Transient, viscous
 
 UNSTEADY_LABEL = "unsteady wall shear (Pa)"
-SECOND = {"color": "#CC3311", "linestyle": "--"}
+FIRST: dict[str, Any] = {"color": "black", "linewidth": 1.8}
+SECOND: dict[str, Any] = {"color": "#CC3311", "linestyle": "--"}
 
 
 def unsteady_shear(cases: list[Transient]) -> Plot:
@@ -106,7 +109,7 @@ def time_scales(cases: list[Transient]) -> Plot:
 def similarity(pairs: list[tuple[Transient, Transient]]) -> Plot:
     figure, axes = panels(1, len(pairs))
     for panel, (wide, narrow) in zip(axes, pairs, strict=True):
-        panel.plot(*viscous(wide, UNSTEADY), **REFERENCE | {"label": "wide pipe"})
+        panel.plot(*viscous(wide, UNSTEADY), **FIRST, label="wide pipe")
         panel.plot(*viscous(narrow, UNSTEADY), **SECOND, label="narrow pipe")
         end = viscous(wide, UNSTEADY)[0][-1]
         start = end * (wide.turns[0, 0] / 50 / wide.time[-1] if len(wide.turns) else 1e-4)
@@ -167,7 +170,7 @@ def finite_pipe(pairs: list[tuple[Transient, Transient]]) -> Plot:
 def engines(pairs: list[tuple[Transient, Transient]]) -> Plot:
     figure, axes = panels(1, len(pairs))
     for panel, (radial, fipy) in zip(axes, pairs, strict=True):
-        panel.plot(radial.time, radial[UNSTEADY], **REFERENCE | {"label": "radial engine"})
+        panel.plot(radial.time, radial[UNSTEADY], **FIRST, label="radial engine")
         panel.plot(fipy.time, fipy[UNSTEADY], **SECOND, label="FiPy engine")
         set_time_axis(panel, radial.result)
         panel.set_title(radial.name.partition(".")[0], pad=14)

@@ -7,7 +7,7 @@ from workbench.case.fields import Count, Section
 from workbench.pipeline.compare import pressure_error
 from workbench.study.results import Tables, Task
 
-FORMS = {
+FORMS: dict[str, dict[str, object]] = {
     "full": {"convolution": "full"},
     "full, lagged": {"convolution": "full", "lagged": True},
     "exponential": {},

@@ -41,7 +41,7 @@ def _overlaid(name: str, experiment: Experiment, traces: pd.DataFrame) -> Plot:
     for panel, quantity in zip(axes, experiment.quantities, strict=True):
         title, unit = QUANTITIES[quantity]
         for order, (variant, rows) in enumerate(traces.groupby("variant", sort=False)):
-            style = {"color": colours[order], "linewidth": 0.9 if order else 1.8}
+            style: dict[str, Any] = {"color": colours[order], "linewidth": 0.9 if order else 1.8}
             panel.plot(rows.time_s, rows[quantity] / unit, label=plain(str(variant)), **style)
         panel.set(ylabel=title, xlim=(0, traces.time_s.max()))
     axes[-1].set_xlabel("time (s)")

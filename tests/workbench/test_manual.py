@@ -1,0 +1,72 @@
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import frictionbench
+from workbench.case.manual import manual
+from workbench.study.plan import from_config
+from workbench.study.project import copy_project
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(page):
+    return (ROOT / "docs" / page).read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", text_of(page), re.DOTALL)
+
+
+def test_the_case_reference_is_current():
+    assert text_of("cases.md") == manual(), "python -m workbench.case.manual > docs/cases.md"
+
+
+def test_the_tutorial_runs_and_shows_what_it_says(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = re.findall(r"Save this as `(.*?)`", text_of("tutorial.md"))
+    for name, case in zip(names, blocks("tutorial.md", "yaml"), strict=True):
+        Path(name).write_text(case)
+    for command in blocks("tutorial.md", "sh"):
+        status, printed = cli(*shlex.split(command)[1:])
+        assert status == 0, printed
+    ramp = frictionbench.load("ramp").metrics.set_index("model").shear_error
+    assert ramp["lagged_turbulence"] < 1 < min(ramp["daily"], ramp["vardy_brown"])
+    hammer = frictionbench.load("hammer").metrics.set_index("model").pressure_error
+    assert hammer.idxmin() == "vardy_brown"
+    assert Path("fit/fit.json").exists()
+
+
+def test_the_python_example_runs(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    exec(blocks("results.md", "python")[0], {})
+    assert "vardy_brown" in capsys.readouterr().out
+
+
+def test_the_example_study_is_valid(tmp_path):
+    copy_project(tmp_path)
+    (tmp_path / "configs/mine").mkdir()
+    (tmp_path / "configs/mine/study.yaml").write_text(blocks("studies.md", "yaml")[0])
+    assert from_config({"study": "mine"}, tmp_path / "configs").case("rough").pipe.roughness == 1e-4
+
+
+def test_every_study_is_listed():
+    listed = re.findall(r"^\| `(\w+)` \|", text_of("studies.md"), re.MULTILINE)
+    assert {path.parent.name for path in ROOT.glob("configs/*/study.yaml")} <= set(listed)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    broken = []
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        if not target.exists():
+            broken.append(name)
+        elif anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+            broken += [f"{name}#{anchor}"] * (anchor not in anchors)
+    assert broken == []
