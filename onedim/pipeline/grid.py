@@ -55,7 +55,9 @@ def make_grid(problem: Problem) -> Grid:
     if problem.cavities and isinstance(fluid, Liquid):
         volumes = np.diff(positions) * [pipe.area for pipe in reaches]
         for k, volume in enumerate(np.convolve(volumes, [0.5, 0.5])):
-            lumps[k].append(problem.cavities.lump(positions[k], volume, fluid.vapour_pressure))
+            area = reaches[min(k, len(reaches) - 1)].area
+            cavity = problem.cavities.lump(positions[k], volume, area, fluid.vapour_pressure)
+            lumps[k].append(cavity)
     for k in np.searchsorted(positions, breaks):
         lumps[k] = lumps[k] or [restriction(positions[k], 1.0, 0.0, 0.0)]
 

@@ -107,7 +107,8 @@ def _cavities(problem: Problem, liquid: Liquid, x: Array, pressure: Array) -> Ar
     rows = np.zeros((x.size if problem.cavities else 0, COLUMNS))
     if problem.cavities:
         for i, volume in enumerate(problem.pipe.area * spans(x)):
-            rows[i] = lump_row(problem.cavities.lump(x[i], volume, liquid.vapour_pressure), i)
+            cavity = problem.cavities.lump(x[i], volume, problem.pipe.area, liquid.vapour_pressure)
+            rows[i] = lump_row(cavity, i)
             fill(rows[i], pressure[i], 1.0)
     return rows
 

@@ -140,6 +140,8 @@ class ColumnSeparation(Section):
     """The share of free gas by volume, at a partial pressure of one atmosphere."""
     weight: Positive = Field(Cavities.weight, ge=0.5, le=1)
     """The time weight of a cavity's volume. Below 1, collapses ring."""
+    artificial_viscosity: NonNegative = Field(Cavities.artificial_viscosity, le=4)
+    """Cushions each collapse, against spikes that change with the grid. 0 is Wylie's model."""
 
     def build(self) -> Cavities:
         return Cavities(**self.model_dump())

@@ -8,7 +8,8 @@ from fbcore.errors import SolverError
 from fbcore.jit import subroutine
 from onedim.pipeline.components.base import POCKET, SIZE, Component, Layout, Lump
 
-_EXPONENT, _GIVEN_AT, _FLOOR, _WEIGHT, _CONTENT, _VOLUME, _TREND = range(SIZE + 1, SIZE + 8)
+_EXPONENT, _GIVEN_AT, _FLOOR, _WEIGHT, _CUSHION = range(SIZE + 1, SIZE + 6)
+_CONTENT, _VOLUME, _TREND, _RESISTANCE = range(SIZE + 6, SIZE + 10)
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,13 @@ def pocket(
     given_at: float,
     floor: float = 0.0,
     weight: float = math.nan,
+    cushion: float = 0.0,
 ) -> Lump:
-    """Gas whose partial pressure is p − `floor`. Without a time `weight` it takes the scheme's."""
-    return Lump(POCKET, position, volume, (exponent, given_at, floor, weight))
+    """Gas whose partial pressure is p − `floor`. Without a time `weight` it takes the scheme's.
+
+    While an isothermal one shrinks, the inflow q meets the further pressure `cushion`·q·|dV/dt|/V.
+    """
+    return Lump(POCKET, position, volume, (exponent, given_at, floor, weight, cushion))
 
 
 def fill(lump: Array, pressure: float, weight: float) -> None:
@@ -60,6 +65,8 @@ def intake(
     if content == 0.0:
         return 0.0, 0.0
     unfed, squeeze = lump[_VOLUME] + lump[_TREND], lump[_WEIGHT] * step / density
+    if lump[_RESISTANCE] > 0 and (incoming - lump[_FLOOR]) * unfed > content:
+        impedance += lump[_RESISTANCE]
     # The liquid's side of the balance is a partial pressure of b + z·V.
     z = impedance / squeeze
     b = incoming - lump[_FLOOR] - z * unfed
@@ -90,6 +97,7 @@ def commit_pocket(lump: Array, flow: float, step: float, density: float) -> None
         swept = step * flow / density
         lump[_VOLUME] += lump[_TREND] - lump[_WEIGHT] * swept
         lump[_TREND] = -(1 - lump[_WEIGHT]) * swept
+        lump[_RESISTANCE] = lump[_CUSHION] * max(flow, 0.0) / (density * lump[_VOLUME])
 
 
 @subroutine

@@ -8,7 +8,7 @@ from onedim.pipeline.pipe import ElasticWall, Pipe
 LEAK, POCKET, RESTRICTION = range(3)
 # Columns of a lump's row in compiled code. What follows SIZE is each kind's own.
 KIND, CELL, SIZE = range(3)
-COLUMNS = 10
+COLUMNS = 12
 
 
 class Stretch(NamedTuple):

@@ -183,8 +183,12 @@ def bergant(scheme, reaches=64):
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-def test_a_cavity_collapses_when_and_as_hard_as_bergant_and_simpson_measured(scheme):
-    result = run(bergant(scheme), "vardy_brown")
+@pytest.mark.parametrize("model", ["quasi_steady", "vardy_brown"])
+@pytest.mark.parametrize("reaches", [20, 63, 64, 100])
+def test_a_cavity_collapses_when_and_as_hard_as_bergant_and_simpson_measured(
+    scheme, model, reaches
+):
+    result = run(bergant(scheme, reaches), model)
     time, pressure = result.time, result.probes["pressure"][:, 0]
     late = time > 0.1
     assert pressure[~late].max() == pytest.approx(2102e3, rel=0.05)
@@ -192,6 +196,13 @@ def test_a_cavity_collapses_when_and_as_hard_as_bergant_and_simpson_measured(sch
     assert pressure[late].max() == pytest.approx(2035e3, rel=0.1)
     assert result.lowest.min() > WATER.vapour_pressure
     assert not result.warnings
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_the_height_of_a_collapse_hardly_changes_with_the_grid(scheme):
+    results = [run(bergant(scheme, reaches), "quasi_steady") for reaches in range(60, 66)]
+    heights = [each.probes["pressure"][each.time > 0.1].max() for each in results]
+    assert max(heights) < 1.02 * min(heights)
 
 
 def test_mass_closes_over_a_cavitys_life():
