@@ -137,3 +137,10 @@ def test_each_constant_acts_and_can_be_taken_to_its_bounds(name):
         for value in LaggedTurbulence.bounds()[name]
     )
     assert np.abs(low - high).max() > 0.01 * np.abs(low).max()
+
+
+def test_a_slow_start_from_rest_turns_turbulent():
+    time, velocity = ramp(0, 4e4, 4.0, steps=4000)
+    fast = velocity > 1e4 / 2
+    share = unsteady_shear(time, velocity)[fast] / steady_shear(LAW, UNIT, velocity[fast])
+    assert np.abs(share).max() < 0.02

@@ -19,6 +19,9 @@ AMBIENT = 1e-6
 # Scales the sink of k that keeps the flow laminar where the steady laws are. Without it, k-ω is
 # turbulent from Re = 400 on.
 LAMINAR_SINK = 0.002
+# Once the steady laws are turbulent, k is at least SEED·(νy/R²)²: a fraction of its value in the
+# slowest turbulent flow. From AMBIENT alone, a flow would stay laminar up to Re = 5e4.
+SEED, SEEDED_FROM = 5000.0, 3000.0
 
 
 @subroutine
@@ -69,6 +72,9 @@ def _step_k(
         gain[j] = eddy[j] * strain2[j] + decay * AMBIENT * nu * nu + rate * k[j]
         loss[j] = decay + rate
     _diffuse(block, mesh, k, (gain, loss), (nu, constants[at.SIGMA_K], eddy))
+    seed = _seed(block)
+    for j in range(FIRST, RINGS):
+        k[j] = max(k[j], seed * mesh.y[j] * mesh.y[j])
 
 
 @inline
@@ -86,6 +92,13 @@ def _laminar_sink(block: Block) -> Pack:
     reynolds = mesh_reynolds(block, block.memory[at.SPEED])
     laminar = max(TURBULENT_ABOVE - reynolds, 0.0) / (reynolds - LAMINAR_BELOW + 1)
     return LAMINAR_SINK * laminar * laminar / block.nu
+
+
+@inline
+def _seed(block: Block) -> Pack:
+    reynolds = mesh_reynolds(block, block.memory[at.SPEED])
+    share = min(max((reynolds - SEEDED_FROM) / (TURBULENT_ABOVE - SEEDED_FROM), 0.0), 1.0)
+    return SEED * share * block.nu * block.nu
 
 
 @subroutine
