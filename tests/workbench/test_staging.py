@@ -65,8 +65,13 @@ def test_an_interrupt_waits_until_all_files_have_moved(tmp_path, monkeypatch):
         return move(source, target)
 
     monkeypatch.setattr(Path, "replace", interrupted)
-    with pytest.raises(KeyboardInterrupt):
-        publish(tmp_path, "new", "a.csv", "b.csv")
+    # A shell starts its background jobs with SIGINT ignored.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            publish(tmp_path, "new", "a.csv", "b.csv")
+    finally:
+        signal.signal(signal.SIGINT, inherited)
     assert contents(tmp_path) == dict.fromkeys(["done.json", "a.csv", "b.csv"], "new")
 
 
