@@ -24,7 +24,7 @@ from numba.extending import (
 
 from fbcore.arrays import Array
 from fbcore.jit import inline
-from fbcore.packs import LANES, PACK, VECTOR, assemble
+from fbcore.packs import LANES, PACK, VECTOR
 
 # What `sweep` hands to its body. It may be shifted by an integer, and is never checked.
 Index = Any
@@ -118,24 +118,40 @@ def _leading_bits(typing: Any, number: Any, count: Any) -> Any:
     return (number(number, count), emit) if isinstance(count, types.IntegerLiteral) else None
 
 
+def _shuffle(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
+    mask = ir.Constant(ir.VectorType(cgutils.int32_t, len(lanes)), lanes)
+    return builder.shuffle_vector(first, second, mask)
+
+
+def _join(builder: Any, vectors: list[Any]) -> Any:
+    if len(vectors) == 1:
+        return vectors[0]
+    half = len(vectors) // 2
+    first, second = _join(builder, vectors[:half]), _join(builder, vectors[half:])
+    return _shuffle(builder, first, second, list(range(2 * first.type.count)))
+
+
 def _pair_at(typing: Any, table: Any, row: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data, whole = context.make_array(table)(context, builder, arguments[0]).data, ir.IntType(32)
         data = builder.bitcast(data, ir.IntType(8).as_pointer())
         two = ir.VectorType(ir.DoubleType(), 2).as_pointer()
 
-        def pair(offset: Any) -> list[Any]:
+        def pair(offset: Any) -> Any:
             place = builder.gep(data, [builder.zext(offset, cgutils.intp_t)])
-            both = builder.load(builder.bitcast(place, two), align=8)
-            return [builder.extract_element(both, whole(side)) for side in range(2)]
+            return builder.load(builder.bitcast(place, two), align=8)
 
         if row == PACK:
             wholes = ir.VectorType(whole, LANES)
             places = builder.shl(builder.fptosi(arguments[1], wholes), ir.Constant(wholes, 4))
             pairs = [pair(builder.extract_element(places, whole(lane))) for lane in range(LANES)]
-            found = [assemble(builder, list(side)) for side in zip(*pairs, strict=True)]
+            # Even and odd lanes are joined apart, so that two cheap unpacks finish the job.
+            even, odd = _join(builder, pairs[::2]), _join(builder, pairs[1::2])
+            firsts = [lane - lane % 2 + LANES * (lane % 2) for lane in range(LANES)]
+            found = [_shuffle(builder, even, odd, [i + side for i in firsts]) for side in range(2)]
         else:
-            found = pair(builder.shl(builder.fptosi(arguments[1], whole), whole(4)))
+            both = pair(builder.shl(builder.fptosi(arguments[1], whole), whole(4)))
+            found = [builder.extract_element(both, whole(side)) for side in range(2)]
         return context.make_tuple(builder, signature.return_type, found)
 
     return types.UniTuple(row, 2)(table, row), emit

@@ -5,6 +5,7 @@ import math
 from fbcore.arrays import Array
 from fbcore.jit import call_at, inline, kernel, subroutine
 from fbcore.lanes import Index, pair_at, sweep
+from fbcore.packs import Pack
 from onedim.friction import base
 from onedim.friction.base import (
     CARRIED,
@@ -51,6 +52,29 @@ def commit(wall: Wall, step: float) -> None:
     sweep(_accept, rows.shape[1], (rows,))
 
 
+@inline
+def is_plain(wall: Wall) -> bool:
+    """Whether `turn_over` can stand in for `commit` and the next `prepare`."""
+    return not (wall.hook or wall.varying or wall.lagged) and wall.terms.shape[2] <= 1
+
+
+@inline
+def turn_over(i: Index, wall: Wall, velocity: Pack) -> Pack:
+    """End a step at `velocity`, prepare one of the same length, and return the shear.
+
+    It is for a solver's own sweep, and stores half as much as the two stages do. Of the rows, only
+    OLD_VELOCITY, OFFSET and SLOPE stay current.
+    """
+    rows = wall.rows
+    shear = rows[OFFSET, i] + rows[SLOPE, i] * velocity
+    offset, slope = _tangent(i, rows, wall.table, wall.table_start, velocity)
+    carried = _fade(i, 0, wall.terms, wall.memory, velocity - rows[OLD_VELOCITY, i])
+    more_offset, more_slope = _convolution(i, rows, carried, velocity)
+    rows[OFFSET, i], rows[SLOPE, i] = offset + more_offset, slope + more_slope
+    rows[OLD_VELOCITY, i] = velocity
+    return shear
+
+
 @kernel
 def follow(wall: Wall, step: float) -> None:
     """Both, for a time loop in Python that has the new VELOCITY already."""
@@ -83,12 +107,19 @@ def _refresh_fluid(rows: Array) -> None:
 
 @inline
 def _steady_tangent(i: Index, rows: Array, table: Array, table_start: Array) -> None:
-    velocity, viscous = rows[VELOCITY, i], rows[VISCOUS, i]
+    rows[OFFSET, i], rows[SLOPE, i] = _tangent(i, rows, table, table_start, rows[VELOCITY, i])
+
+
+@inline
+def _tangent(
+    i: Index, rows: Array, table: Array, table_start: Array, velocity: Pack
+) -> tuple[Pack, Pack]:
+    """Offset and slope of the steady law."""
+    viscous = rows[VISCOUS, i]
     reynolds = abs(velocity) * rows[base.REYNOLDS_PER_SPEED, i]
     constant, slope = pair_at(table, table_start[0, i] + pieces(reynolds))
     quadratic = slope * reynolds * viscous
-    rows[SLOPE, i] = constant * viscous + 2 * quadratic
-    rows[OFFSET, i] = 0.0 - quadratic * velocity
+    return 0.0 - quadratic * velocity, constant * viscous + 2 * quadratic
 
 
 @subroutine
@@ -112,13 +143,19 @@ def _refresh_terms(rows: Array, terms: Array, memory: Array, step: float) -> Non
 
 @inline
 def _add_convolution(i: Index, rows: Array, lagged: bool) -> None:
-    scale = 4 * rows[VISCOUS, i]
     if lagged:
-        rows[OFFSET, i] += scale * rows[base.CONVOLVED, i]
+        rows[OFFSET, i] += 4 * rows[VISCOUS, i] * rows[base.CONVOLVED, i]
     else:
-        response = rows[RESPONSE, i]
-        rows[OFFSET, i] += scale * (rows[CARRIED, i] - response * rows[OLD_VELOCITY, i])
-        rows[SLOPE, i] += scale * response
+        offset, slope = _convolution(i, rows, rows[CARRIED, i], rows[OLD_VELOCITY, i])
+        rows[OFFSET, i] += offset
+        rows[SLOPE, i] += slope
+
+
+@inline
+def _convolution(i: Index, rows: Array, carried: Pack, old_velocity: Pack) -> tuple[Pack, Pack]:
+    """Offset and slope of the unsteady shear."""
+    scale, response = 4 * rows[VISCOUS, i], rows[RESPONSE, i]
+    return scale * (carried - response * old_velocity), scale * response
 
 
 @inline
@@ -126,13 +163,19 @@ def _remember(i: Index, j: int, rows: Array, terms: Array, memory: Array) -> Non
     """Node i, with the terms of column j."""
     change = rows[VELOCITY, i] - rows[OLD_VELOCITY, i]
     rows[base.CONVOLVED, i] = rows[CARRIED, i] + rows[RESPONSE, i] * change
+    rows[CARRIED, i] = _fade(i, j, terms, memory, change)
+
+
+@inline
+def _fade(i: Index, j: int, terms: Array, memory: Array, change: Pack) -> Pack:
+    """Advance each exponential, and return what they will carry into the next step."""
     carried = 0.0 * change
     for k in range(memory.shape[0]):
         decay = terms[DECAY, k, j]
         kept = decay * memory[k, i] + terms[GAIN, k, j] * change
         memory[k, i] = kept
         carried += decay * kept
-    rows[CARRIED, i] = carried
+    return carried
 
 
 @inline

@@ -14,9 +14,10 @@ from fbcore.arrays import Array
 from fbcore.errors import InputError, SolverError
 from fbcore.jit import inline, kernel, subroutine
 from fbcore.lanes import Index, aligned_zeros, sweep, whole_packs
+from fbcore.packs import Pack
 from onedim.friction import base
 from onedim.friction.base import FrictionModel, Nodes, Wall
-from onedim.friction.kernel import commit, prepare
+from onedim.friction.kernel import commit, is_plain, prepare, turn_over
 from onedim.pipeline.components.air_pocket import commit_pocket, fill, intake
 from onedim.pipeline.components.base import COLUMNS
 from onedim.pipeline.ends import Ends, compile_ends, outflow, set_time, size_valve
@@ -34,6 +35,8 @@ from onedim.pipeline.record import (
     Recorder,
     Result,
     batches,
+    due,
+    profile_due,
     record,
     recorder,
     result,
@@ -125,11 +128,12 @@ def _march(
     log: Recorder,
 ) -> int:
     """Take these steps, where number 0 is the start. Returns the first to fail, or `stop`."""
-    rows = wall.rows
+    rows, plain = wall.rows, is_plain(wall)
     for n in range(first, stop):
         if n > 0:
             set_time(ends, n * c.step)
-            prepare(wall, c.step)
+            if n == 1 or not plain:
+                prepare(wall, c.step)
             sweep(_arrive, state.shape[1], (state, rows, c))
             for i in range(c.last + 1, state.shape[1]):
                 rows[base.VELOCITY, i] = rows[base.OLD_VELOCITY, i]
@@ -139,11 +143,16 @@ def _march(
                 _end(state, rows, c, ends.rows[side], side, cavities)
             if cavities.size:
                 _separate(state, c, cavities)
-            commit(wall, c.step)
-        sweep(_depart, state.shape[1], (state, rows, c))
+        if n > 0 and plain:
+            sweep(_turn, state.shape[1], (state, wall, c))
+        else:
+            if n > 0:
+                commit(wall, c.step)
+            sweep(_leave, state.shape[1], (state, rows, c))
         # What is not finite spreads along the characteristics, and so reaches the outlet.
         if not math.isfinite(state[_FORWARD, c.last]):
             return n
+        _show_flow(log, n * c.step, state, rows, c)
         record(log, n * c.step, state, state)
     return stop
 
@@ -165,7 +174,8 @@ def _accelerate(state: Array, rows: Array, c: _Constants) -> None:
     friction does: it may stop the flow but not reverse it, so it is stable at any coefficient.
     """
     for i in range(c.last - 1):
-        before, old, after = state[VELOCITY, i], state[VELOCITY, i + 1], state[VELOCITY, i + 2]
+        before, old = rows[base.OLD_VELOCITY, i], rows[base.OLD_VELOCITY, i + 1]
+        after = rows[base.OLD_VELOCITY, i + 2]
         resistance = 1 + c.drag / c.surge * rows[base.SLOPE, i + 1]
         plain, local = rows[base.VELOCITY, i + 1], rows[base.LOCAL, i + 1]
         push = resistance * plain + local * old
@@ -214,11 +224,37 @@ def _separate(state: Array, c: _Constants, cavities: Array) -> None:
 
 
 @inline
-def _depart(i: Index, state: Array, rows: Array, c: _Constants) -> None:
+def _turn(i: Index, state: Array, wall: Wall, c: _Constants) -> None:
+    velocity = wall.rows[base.VELOCITY, i]
+    _depart(i, state, c, velocity, turn_over(i, wall, velocity))
+
+
+@inline
+def _leave(i: Index, state: Array, rows: Array, c: _Constants) -> None:
+    _depart(i, state, c, rows[base.VELOCITY, i], rows[base.SHEAR, i])
+
+
+@inline
+def _depart(i: Index, state: Array, c: _Constants, velocity: Pack, shear: Pack) -> None:
     """Start the next characteristics."""
-    velocity, shear = rows[base.VELOCITY, i], rows[base.SHEAR, i]
     level = state[PRESSURE, i] + state[_HEAD, i] - state[_PARTING, i]
     swing = c.surge * velocity - c.drag * shear
     state[_FORWARD, i], state[_BACKWARD, i] = level + swing, level - swing
-    state[VELOCITY, i], state[SHEAR, i] = velocity, shear
-    state[MASS_FLOW, i] = c.density * c.area * velocity
+    state[SHEAR, i] = shear
+
+
+@inline
+def _show_flow(log: Recorder, time: float, state: Array, rows: Array, c: _Constants) -> None:
+    """Fill in velocity and mass flow, but only at the nodes that the recorder is about to read."""
+    if profile_due(log, time):
+        sweep(_copy_flow, state.shape[1], (state, rows, c))
+    elif due(log, time):
+        for probe in range(log.left.size):
+            _copy_flow(log.left[probe], state, rows, c)
+            _copy_flow(log.left[probe] + 1, state, rows, c)
+
+
+@inline
+def _copy_flow(i: Index, state: Array, rows: Array, c: _Constants) -> None:
+    velocity = rows[base.VELOCITY, i]
+    state[VELOCITY, i], state[MASS_FLOW, i] = velocity, c.density * c.area * velocity

@@ -98,6 +98,11 @@ def due(log: Recorder, time: float) -> bool:
 
 
 @inline
+def profile_due(log: Recorder, time: float) -> bool:
+    return bool(time >= log.marks[_NEXT_PROFILE])
+
+
+@inline
 def record(log: Recorder, time: float, state: Array, shares: Array) -> None:
     """`shares` is [node, base gas], and is read only if the recorder was made for some."""
     marks, count = log.marks, log.profiles.shape[2]  # `state` may have idle columns beyond these
@@ -112,7 +117,7 @@ def record(log: Recorder, time: float, state: Array, shares: Array) -> None:
             log.history[row, 1 + k] = log.totals[k]
         marks[_ROWS] += 1
         marks[_NEXT_ROW] = _next(time, marks[_ROW_INTERVAL], marks[_END])
-    if time >= marks[_NEXT_PROFILE]:
+    if profile_due(log, time):
         row = int(marks[_PROFILES])
         log.profile_time[row] = time
         _copy(log.profiles[row], state)
