@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fbcore.arrays import Array
+from fbcore.crew import Board, first_item, next_item
 from fbcore.jit import inline, kernel, subroutine
 from rans2d import stepping
 from rans2d.closures.base import Evaluate
@@ -17,8 +18,8 @@ from rans2d.radial.newton import FACTORISED_RATE, Newton, copy, linearise, solve
 from rans2d.stepping import AXIAL, KINETIC, SCALE, Control
 
 # Rows of `ports`, which has one column per node of the pipeline.
-GUESS, REACHED, OFFSET, SLOPE, PEAK_VELOCITY, PEAK_SHEAR = range(6)
-PORTS = 6
+GUESS, REACHED, OFFSET, SLOPE, PEAK_VELOCITY, PEAK_SHEAR, FAILED = range(7)
+PORTS = 7
 # Entries of `steps`: three lengths, and whether the last step has yet to be finished.
 NEXT, LAST, BEFORE_LAST, PENDING = range(4)
 STEP_ENTRIES = 4
@@ -33,13 +34,18 @@ MAX_SUBSTEPS = 20_000
 
 
 class Block(NamedTuple):
-    """Nodes that share a mesh and a thread."""
+    """Nodes that share a mesh."""
 
     nodes: Array
     density: float
     states: Array
     newton: Newton  # its first four arrays have a leading axis of nodes
     past: Array
+
+    def with_own_scratch(self) -> "Block":
+        """The same nodes, for another thread."""
+        newton = Newton._make([*self.newton[:4], *map(np.copy, self.newton[4:])])
+        return self._replace(newton=newton, past=self.past.copy())
 
 
 def make_block(nodes: Array, states: Array, like: Newton, density: float) -> Block:
@@ -152,32 +158,56 @@ def _own(newton: Newton, n: int) -> Newton:
 
 @kernel
 def advance(
-    evaluate: Evaluate, line: Line, control: Control, block: Block, steps: Array, ports: Array
-) -> int:
-    """Finish the pending step of each node and prepare its next. Returns a failed node, or −1."""
+    evaluate: Evaluate,
+    line: Line,
+    control: Control,
+    block: Block,
+    steps: Array,
+    ports: Array,
+    board: Board,
+    member: int,
+) -> None:
+    """One member's part in a step of every node of the block."""
+    n = first_item(board, member)
+    while n >= 0:
+        if not _advance_node(evaluate, line, control, block, steps, ports, n):
+            ports[FAILED, block.nodes[n]] = 1.0
+        n = next_item(board, member)
+
+
+@inline
+def _advance_node(
+    evaluate: Evaluate,
+    line: Line,
+    control: Control,
+    block: Block,
+    steps: Array,
+    ports: Array,
+    n: int,
+) -> bool:
+    """Finish the node's pending step and prepare its next."""
     mesh, step, last = line.mesh, steps[NEXT], steps[LAST]
     to_shear = block.density * line.nu * mesh.inverse_gap[0]
     poiseuille = 4 * block.density * line.nu / mesh.faces[-1]
-    for n in range(block.nodes.size):
-        node, newton, states = block.nodes[n], _own(block.newton, n), block.states[n]
-        state, reached, guess = states[TRIAL], ports[REACHED, node], ports[GUESS, node]
-        stepping.weigh(control, state, newton.weights)
-        if steps[PENDING]:
-            lengths = last, steps[BEFORE_LAST]
-            if not _shift(line, newton, state, reached) <= LINEAR and not _solve(
-                evaluate, line, control, newton, states, block.past, lengths, reached
-            ):
-                return int(node)
-            copy(states[NOW], states[OLD])
-            copy(state, states[NOW])
-            ports[PEAK_VELOCITY, node] = max(ports[PEAK_VELOCITY, node], abs(reached))
-            ports[PEAK_SHEAR, node] = max(ports[PEAK_SHEAR, node], abs(to_shear * state[AXIAL, 0]))
-        _extrapolate(states, min(step / last, 1.0) if last else 0.0, state)
-        if newton.memory[FACTORISED_RATE]:
-            _shift(line, newton, state, guess)
-        if not _solve(evaluate, line, control, newton, states, block.past, (step, last), guess):
-            return int(node)
-        response = newton.response[AXIAL]
-        slope = max(to_shear * response[0] / bulk_velocity(mesh, response), poiseuille)
-        ports[SLOPE, node], ports[OFFSET, node] = slope, to_shear * state[AXIAL, 0] - slope * guess
-    return -1
+    node, newton, states = block.nodes[n], _own(block.newton, n), block.states[n]
+    state, reached, guess = states[TRIAL], ports[REACHED, node], ports[GUESS, node]
+    stepping.weigh(control, state, newton.weights)
+    if steps[PENDING]:
+        lengths = last, steps[BEFORE_LAST]
+        if not _shift(line, newton, state, reached) <= LINEAR and not _solve(
+            evaluate, line, control, newton, states, block.past, lengths, reached
+        ):
+            return False
+        copy(states[NOW], states[OLD])
+        copy(state, states[NOW])
+        ports[PEAK_VELOCITY, node] = max(ports[PEAK_VELOCITY, node], abs(reached))
+        ports[PEAK_SHEAR, node] = max(ports[PEAK_SHEAR, node], abs(to_shear * state[AXIAL, 0]))
+    _extrapolate(states, min(step / last, 1.0) if last else 0.0, state)
+    if newton.memory[FACTORISED_RATE]:
+        _shift(line, newton, state, guess)
+    if not _solve(evaluate, line, control, newton, states, block.past, (step, last), guess):
+        return False
+    response = newton.response[AXIAL]
+    slope = max(to_shear * response[0] / bulk_velocity(mesh, response), poiseuille)
+    ports[SLOPE, node], ports[OFFSET, node] = slope, to_shear * state[AXIAL, 0] - slope * guess
+    return True

@@ -6,7 +6,7 @@ pipeline solver finds there.
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -15,6 +15,7 @@ import numba
 import numpy as np
 
 from fbcore.arrays import Array
+from fbcore.crew import Crew, make_board
 from fbcore.errors import SolverError
 from fbcore.flow import Drive, PipeFlow
 from fbcore.signal import table
@@ -64,17 +65,13 @@ class RadialNodes:
         for node, flow in enumerate(flows):
             alike[flow].append(node)
         self._groups = [(surge.problem(flow), nodes) for flow, nodes in alike.items()]
-        threads = max(min(threads, len(flows) // NODES_PER_THREAD), 1)
-        # Nodes are dealt out in turn, so that the work of a wave front is shared.
-        self._shares = [
-            [
-                self._block(problem, own)
-                for problem, nodes in self._groups
-                if (own := [node for node in nodes if node % threads == thread])
-            ]
-            for thread in range(threads)
+        # Only the largest group has helpers: those of another would poll while it works.
+        largest = max(alike.values(), key=len)
+        members = max(min(threads, len(largest) // NODES_PER_THREAD), 1)
+        self._crews = [
+            self._crew(problem, nodes, members if nodes is largest else 1)
+            for problem, nodes in self._groups
         ]
-        self._pool = ThreadPoolExecutor(threads)
 
     def prepare(self, step: float, guess: Array) -> tuple[Array, Array]:
         """(offset, slope): the wall shear in Pa after `step` is offset + slope·U, near `guess`.
@@ -82,10 +79,11 @@ class RadialNodes:
         It may be asked again before `commit`. The next call overwrites the arrays.
         """
         self._ports[GUESS], self._steps[node_step.NEXT] = guess, step
-        others = [self._pool.submit(_run, share) for share in self._shares[1:]]
-        failed = max([_run(self._shares[0]), *(other.result() for other in others)])
+        for crew in self._crews:
+            crew.do_round()
         self._steps[node_step.PENDING] = 0.0
-        if failed >= 0:
+        failed = self._ports[node_step.FAILED].argmax()
+        if self._ports[node_step.FAILED, failed]:
             raise SolverError(
                 f"the reference did not converge at node {failed} near t = {self._time:.6g} s, at "
                 f"a velocity of {guess[failed]:.3g} m/s. Try more reference.cells, a shorter time "
@@ -112,8 +110,8 @@ class RadialNodes:
             found += range_warnings(problem, initial, max(velocity, initial), shear)
         return tuple(dict.fromkeys(found))
 
-    def _block(self, problem: Problem, nodes: list[int]) -> Callable[[], int]:
-        """The call that advances `nodes`, with work arrays of its own."""
+    def _crew(self, problem: Problem, nodes: list[int], members: int) -> Crew:
+        """Its round advances `nodes`."""
         solver, flow = steady_solver(problem), problem.flow
         states, last = list[Array](), np.nan
         for velocity in self._initial_velocity[nodes]:
@@ -123,11 +121,14 @@ class RadialNodes:
         block = node_step.make_block(np.array(nodes), np.array(states), solver.newton, flow.density)
         slopes = block.states[:, 0, 0, 0] * problem.mesh.inverse_gap[0]
         self.initial_shear[nodes] = flow.viscosity * slopes
-        arguments = solver.evaluate, solver.line, problem.control, block, self._steps, self._ports
-        # Typing these tuples anew in every call would cost as much as ten nodes, and hold the GIL.
-        advance: Any = node_step.advance
-        return partial(advance.compile(tuple(map(numba.typeof, arguments))), *arguments)
+        board = make_board(len(nodes), members)
 
+        def call(member: int) -> Callable[[], None]:
+            # A line holds work arrays too, so each member needs its own.
+            own = solver.evaluate, deepcopy(solver.line), problem.control
+            arguments = *own, block.with_own_scratch(), self._steps, self._ports, board, member
+            # Typing these tuples anew in every call would cost as much as ten nodes.
+            advance: Any = node_step.advance
+            return partial(advance.compile(tuple(map(numba.typeof, arguments))), *arguments)
 
-def _run(blocks: list[Callable[[], int]]) -> int:
-    return max(block() for block in blocks)
+        return Crew([call(member) for member in range(members)])

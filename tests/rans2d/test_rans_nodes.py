@@ -80,12 +80,20 @@ def test_steady_flow_holds_and_lies_on_the_steady_curve():
     assert shear == pytest.approx(curve.friction_factor[-1] * COPPER.density / 8, rel=1e-8)
 
 
-def test_threads_and_repeated_questions_change_nothing():
+def test_repeated_questions_change_nothing():
     surge = Surge(closures.load(DEFAULT), 1e-3, 0.1, 1.0)
     velocities = np.outer(np.linspace(1, -1, 20), np.linspace(0.8, 1, 32))
     one, two = (RadialNodes(surge, [COPPER] * 32, velocities[0], threads) for threads in (1, 2))
     two.prepare(2e-3, 0.9 * velocities[0])
     assert follow(two, 1e-3, velocities) == pytest.approx(follow(one, 1e-3, velocities), abs=0.01)
+
+
+@pytest.mark.parametrize("threads", [2, 5])
+def test_threads_give_the_very_same_numbers(threads):
+    surge = Surge(closures.load(DEFAULT), 1e-3, 0.1, 1.0)
+    velocities = np.outer(np.linspace(1, -1, 20), np.linspace(0.8, 1, 83))
+    one, many = (RadialNodes(surge, [COPPER] * 83, velocities[0], each) for each in (1, threads))
+    assert np.array_equal(follow(many, 1e-3, velocities), follow(one, 1e-3, velocities))
 
 
 def test_a_failure_names_its_node():
