@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs, so that `--help` answers at once."""
 
+import atexit
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -138,6 +140,9 @@ def job(
 
 
 def main() -> None:
+    # Searching the imported libraries for garbage, as they load and again at exit, takes 0.6 s.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="frictionbench")
     except (InputError, SolverError, OSError) as error:
