@@ -101,6 +101,8 @@ def rows(scratch: Path) -> Iterator[Row]:
     )
     if find_spec("rthym_moc"):
         contenders["peer"], trace = _rthym(like_peer.resolved())
+        long = surge("moc", "vardy_brown", {"duration": 13.0})
+        contenders |= {"long": solver(long), "long peer": _rthym(long.resolved())[0]}
     times = medians(contenders, 41)
     updates = 101 * len(cases["moc"].run().models["vardy_brown"])
 
@@ -113,6 +115,7 @@ def rows(scratch: Path) -> Iterator[Row]:
     if "peer" in times:
         yield Row("The same in rthym-moc, steady friction", cost("peer", _error(like_peer, trace)))
         yield ratio_row("`moc` over rthym-moc", times["moc"], times["peer"], 0.5)
+        yield ratio_row("The same for ten times the steps", times["long"], times["long peer"], 0.5)
     else:
         yield Row("The same in rthym-moc", "absent: `pip install rthym-moc`")
     yield ratio_row("`conservative` over `moc`", times["box"], times["moc"], 15)
@@ -132,5 +135,5 @@ def rans_rows(scratch: Path) -> Iterator[Row]:
         return wall_time(case.run)
 
     case.changed({"duration": 0.01}).run()
-    yield two_cores("RANS at every pipeline node", on, rounds=3)
+    yield two_cores("RANS at every pipeline node", on, rounds=7)
     os.environ["OMP_NUM_THREADS"] = "1"
