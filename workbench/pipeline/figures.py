@@ -105,7 +105,7 @@ def wave_map(result: Result) -> Plot:
         _draw_map(panel, result, table, quantity)
     axes[0].set_title(plain(label))
     axes[-1].set_xlabel(time_unit(result)[0])
-    return Plot("map", f"The change since t = 0, by time and position, with {label}.", figure)
+    return Plot("map", f"The change since t = 0, by time and position ({label}).", figure)
 
 
 def _draw_map(axes: Axes, result: Result, table: pd.DataFrame, quantity: str) -> None:

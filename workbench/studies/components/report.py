@@ -99,7 +99,6 @@ def _damping(damping: pd.DataFrame) -> Plot:
         axes.barh(damping.index, rates, left=reached * (rates > 0), color=colour, label=label)
         reached += np.maximum(rates, 0)
     axes.invert_yaxis()
-    axes.set_axisbelow(True)
     axes.set_xlabel("damping rate (1/s)")
     shared_legend(figure)
     caption = (

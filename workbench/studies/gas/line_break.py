@@ -64,7 +64,9 @@ def report(results: Results) -> list[Section]:
                 ),
             ],
         ),
-        Section("The cases", [case_section(results, name) for name in names]),
+        Section(
+            "The cases", [case_section(results, name, folded=name != names[0]) for name in names]
+        ),
     ]
 
 

@@ -51,7 +51,8 @@ def report(results: Results) -> list[Section]:
                 Table("unsteady-friction", "The largest change from quasi_steady.", _models(lines)),
                 "Zielke's function is laminar and no model has been tested at these lines' "
                 "Reynolds numbers of 1e7 to 1e8. Their spread is a guide to the size of the "
-                "effect, and none is a prediction.",
+                "effect, and none is a prediction. Where a step outlasts the turbulence's lag, "
+                "as on the two long lines, lagged_turbulence fades to quasi-steady friction.",
                 _ranking(tables[OFFSHORE]["largest"]),
             ],
         ),

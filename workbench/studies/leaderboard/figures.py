@@ -40,7 +40,6 @@ def error_map(ramps: pd.DataFrame) -> Plot:
     figure.colorbar(marks, label="Reynolds number at the start")
     panel.set(xscale="log", xlabel="ramp time, in R/u$_τ$ at the faster end", ylabel="shear_error")
     panel.set_ylim(bottom=0)
-    panel.set_axisbelow(True)
     caption = f"{OURS} on each unseen ramp. Triangles point up for an acceleration."
     return Plot("ramp-errors", caption, figure)
 

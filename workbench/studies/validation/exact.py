@@ -38,6 +38,7 @@ def _solve(engine: str, problem: Problem) -> Solution:
 
 def laminar(task: Task) -> Tables:
     evidence, closure = Evidence(), closures.load("laminar")
+    numbers = task.settings_as(Laminar).womersley
     start_up = Problem(UNIT, Drive("gradient", 0.0, constant(GRADIENT)), 3.0, closure)
     for engine in ENGINES:
         run = _solve(engine, start_up)
@@ -49,19 +50,18 @@ def laminar(task: Task) -> Tables:
         evidence.worst("start-up, velocity (%)", engine, run.bulk_velocity[later] / velocity - 1)
         settled = run.profiles.velocity[-1] / exact.poiseuille(UNIT, GRADIENT, y)
         evidence.worst("Poiseuille, profile (%)", engine, settled - 1)
-    numbers = task.settings_as(Laminar).womersley
-    ratios = np.array([_womersley_ratios(number**2) for number in numbers])
-    evidence.draw("Womersley flow", "radial", numbers, 100 * (np.abs(ratios[:, 1]) - 1))
-    evidence.worst("Womersley, amplitude (%)", "radial", np.abs(ratios) - 1)
-    evidence.note("Womersley, phase (°)", "radial", np.abs(np.angle(ratios, deg=True)).max())
+        ratios = np.array([_womersley_ratios(engine, number**2) for number in numbers])
+        evidence.draw("Womersley flow", engine, numbers, 100 * (np.abs(ratios[:, 1]) - 1))
+        evidence.worst("Womersley, amplitude (%)", engine, np.abs(ratios) - 1)
+        evidence.note("Womersley, phase (°)", engine, np.abs(np.angle(ratios, deg=True)).max())
     return evidence.tables()
 
 
-def _womersley_ratios(frequency: float) -> list[complex]:
+def _womersley_ratios(engine: str, frequency: float) -> list[complex]:
     """The complex amplitudes of bulk velocity and wall shear over their exact values."""
     period = 2 * np.pi / frequency
     drive = Drive("gradient", 0.0, sine(0.0, 1.0, period))
-    run = _solve("radial", Problem(UNIT, drive, PERIODS * period, closures.load("laminar")))
+    run = _solve(engine, Problem(UNIT, drive, PERIODS * period, closures.load("laminar")))
     time = period * np.linspace(PERIODS - 2, PERIODS, 400)
     # What is left of the start decays slowly, and the polynomial takes it up.
     basis = np.c_[np.sin(frequency * time), np.cos(frequency * time), np.vander(time / period, 3)]

@@ -25,6 +25,7 @@ STYLES: dict[str, dict[str, Any]] = {
 class Topic:
     title: str
     text: str
+    caption: str
     axes: list[dict[str, str]]  # for each panel; the last serves the rest
 
 
@@ -32,11 +33,17 @@ def _axes(x: str, y: str, xscale: str = "log", yscale: str = "linear") -> dict[s
     return {"xlabel": x, "ylabel": y, "xscale": xscale, "yscale": yscale}
 
 
+SUMMARY = (
+    "Exact solutions test the solver, and outside data the turbulence closures. Each percentage is "
+    "the largest error of its set, in friction or wall shear unless it is of a profile. The best "
+    "closure comes first."
+)
 _FRICTION = _axes("Reynolds number", "Darcy friction factor", yscale="log")
 TOPICS = {
     "laminar": Topic(
         "Exact laminar flows",
         "Start-up from rest, its steady end, and oscillating flow, at default settings.",
+        "The error of each engine against the exact series.",
         [
             _axes("νt/R²", "wall shear error (%)"),
             _axes("Womersley number", "shear amplitude error (%)"),
@@ -46,6 +53,7 @@ TOPICS = {
         "Order of accuracy",
         "In space against a manufactured solution of the k-ω equations, and in time by halving "
         "the step. Both should be two.",
+        "The error as mesh and step are refined. The two engines' lines coincide.",
         [
             _axes("cells", "largest error", yscale="log"),
             _axes("steps", "change on halving", yscale="log"),
@@ -54,6 +62,7 @@ TOPICS = {
     "smooth": Topic(
         "Smooth pipes",
         "Steady friction against measurements.",
+        "Each closure's friction factor, and its error at every measured point.",
         [_FRICTION, _axes("Reynolds number", "friction error (%)")],
     ),
     "rough": Topic(
@@ -61,23 +70,27 @@ TOPICS = {
         "Steady friction against Nikuradse's sand grains. The rough wall was fitted to his "
         "roughness function, so this checks a calibration. At low Reynolds numbers the error is "
         "the closure's own, as on a smooth wall.",
+        "Friction for each of Nikuradse's grain sizes, and the error at every measured point.",
         [_FRICTION, _axes("k⁺", "friction error (%)")],
     ),
     "dns": Topic(
         "Mean profiles",
         "Against direct numerical simulation at the same bulk velocity.",
+        "The mean velocity, each curve in its own wall units.",
         [_axes("y⁺", "u⁺")],
     ),
     "oscillatory": Topic(
         "Oscillating flow",
         "Wall shear under a stream that swings about zero: laminar in the slowest test, and "
         "turbulent in the fastest. The runs start from steady flow at the stream's peak speed.",
+        "Half a period, once the start has died away. The stream is fastest at 90°.",
         [_axes("phase (°)", "magnitude of wall shear (Pa)", "linear")],
     ),
     "openfoam": Topic(
         "OpenFOAM",
         "The same closures in another code. On its mesh and wall condition the difference is that "
         "of the codes. On ours it is the error of that mesh.",
+        "The radial engine's wall shear against OpenFOAM's, from 2 s on.",
         [_axes("time (s)", "difference in wall shear (%)")],
     ),
 }
@@ -87,7 +100,7 @@ def report(results: Results) -> list[Section]:
     tasks = results.study.file.tasks
     found = {name: results.tables(name) for name in tasks}
     done = {name: tables for name, tables in found.items() if "errors" in tables}
-    sections = [Section("Findings", [Bullets(_findings(done))])]
+    sections = [Section("Findings", [SUMMARY, Bullets(_findings(done))])]
     missing = [
         f"{', '.join(tables['missing'].file)}. {tasks[name].settings['origin']}"
         for name, tables in found.items()
@@ -147,7 +160,7 @@ def _plot(name: str, topic: Topic, curves: pd.DataFrame) -> Plot:
         panel.minorticks_off()
         _label_short_log_axes(panel)
     shared_legend(figure, columns=4)
-    return Plot(name, f"{topic.title}.", figure)
+    return Plot(name, topic.caption, figure)
 
 
 def _label_short_log_axes(panel: Axes) -> None:
