@@ -137,3 +137,9 @@ def explain(error: ErrorDetails) -> str:
 
 def _words(listed: str) -> list[str]:
     return [word.strip(" '") for word in listed.replace(" or ", ",").split(",")]
+
+
+def check_roughness(roughness: float, diameter: float) -> None:
+    """Beyond the range of the friction laws, it was most likely given in millimetres."""
+    if roughness > 0.05 * diameter:
+        raise ValueError("roughness is over 5% of the diameter. Give it in m.")

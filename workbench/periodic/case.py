@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from fbcore.flow import Drive, PipeFlow
 from onedim.friction.steady import LAMINAR_BELOW
 from workbench.case.base import Case
-from workbench.case.fields import NonNegative, Positive, Section
+from workbench.case.fields import NonNegative, Positive, Section, check_roughness
 from workbench.case.friction import Models, RansReference, SteadyFriction
 from workbench.periodic import drives
 from workbench.periodic.drives import MAX_REYNOLDS, AnyDrive, Built, colebrook_gradient
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from workbench.periodic.reference import Reference
     from workbench.result import Result
 
-MAX_RELATIVE_ROUGHNESS = 0.05
 MAX_PERIODS = 1000
 MAX_FIXED_STEPS = 1_000_000
 
@@ -44,10 +43,7 @@ class Pipe(Section):
 
     @model_validator(mode="after")
     def _narrow_roughness(self) -> Self:
-        if self.roughness > MAX_RELATIVE_ROUGHNESS * self.diameter:
-            raise ValueError(
-                f"roughness is over {MAX_RELATIVE_ROUGHNESS:.0%} of the diameter. Give it in m."
-            )
+        check_roughness(self.roughness, self.diameter)
         return self
 
 

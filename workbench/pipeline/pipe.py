@@ -6,9 +6,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from onedim.pipeline.pipe import ElasticWall, Pipe, Restraint
-from workbench.case.fields import Finite, NonNegative, Positive, Section
-
-MAX_RELATIVE_ROUGHNESS = 0.05
+from workbench.case.fields import Finite, NonNegative, Positive, Section, check_roughness
 
 
 class Wall(Section):
@@ -51,10 +49,7 @@ class Line(Walled):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
-        if self.roughness > MAX_RELATIVE_ROUGHNESS * self.diameter:
-            raise ValueError(
-                f"roughness is over {MAX_RELATIVE_ROUGHNESS:.0%} of the diameter. Give it in m."
-            )
+        check_roughness(self.roughness, self.diameter)
         for (start, low), (end, high) in pairwise(self.elevation or []):
             if end <= start or abs(high - low) > (end - start) * (1 + 1e-9):
                 raise ValueError(
