@@ -16,7 +16,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from fbcore.jit import call_at, subroutine
+from fbcore.jit import call_at, kernel, subroutine
 
 # One row for each member's queue of items, and a last one for the crew. Member 0 leads.
 Board = NDArray[np.int64]
@@ -42,12 +42,15 @@ def make_board(items: int, members: int) -> Board:
 class Crew:
     """`members` are calls of one kernel, which takes items by `first_item` and `next_item`."""
 
-    def __init__(self, members: Sequence[Callable[[], None]]) -> None:
+    def __init__(self, board: Board, members: Sequence[Callable[[], None]]) -> None:
+        self._board = board
         self._lead, *self._helpers = members
         self._pool = ThreadPoolExecutor(len(members))
         self._running: list[Future[None] | None] = [None] * len(self._helpers)
 
     def do_round(self) -> None:
+        # The helpers start at once, while the leader is still handing over its arguments.
+        _open_round(self._board)
         for k, running in enumerate(self._running):
             if running is None or running.done():
                 self._running[k] = self._pool.submit(self._helpers[k])
@@ -72,26 +75,23 @@ def _atomic(operation: str) -> Callable[[Board, int, int, int], int]:
 _add, _swap = _atomic("add"), _atomic("xchg")
 
 
-@subroutine
-def first_item(board: Board, member: int) -> int:
-    """As `next_item`. The leader's call starts a round."""
+@kernel
+def _open_round(board: Board) -> None:
     members = board.shape[0] - 1
-    if member == 0:
-        _swap(board, members, _FINISHED, 0)
-        for queue in range(members - 1, -1, -1):
-            _swap(board, queue, _NEXT, board[queue, _FIRST])
-    return _take(board, member)
+    _swap(board, members, _FINISHED, 0)
+    for queue in range(members - 1, -1, -1):
+        _swap(board, queue, _NEXT, board[queue, _FIRST])
 
 
 @subroutine
 def next_item(board: Board, member: int) -> int:
     """Report an item done and take another. At −1 the round is over, or a helper is to leave."""
     _add(board, board.shape[0] - 1, _FINISHED, 1)
-    return _take(board, member)
+    return first_item(board, member)
 
 
 @subroutine
-def _take(board: Board, member: int) -> int:
+def first_item(board: Board, member: int) -> int:
     """From the member's own queue, whose items its cache holds, and then from the others."""
     members, polls = board.shape[0] - 1, 0
     while member == 0 or polls < _PATIENCE:

@@ -131,4 +131,4 @@ class RadialNodes:
             advance: Any = node_step.advance
             return partial(advance.compile(tuple(map(numba.typeof, arguments))), *arguments)
 
-        return Crew([call(member) for member in range(members)])
+        return Crew(board, [call(member) for member in range(members)])
