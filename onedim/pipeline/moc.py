@@ -174,16 +174,18 @@ def _accelerate(state: Array, rows: Array, c: _Constants) -> None:
     friction does: it may stop the flow but not reverse it, so it is stable at any coefficient.
     """
     for i in range(c.last - 1):
-        before, old = rows[base.OLD_VELOCITY, i], rows[base.OLD_VELOCITY, i + 1]
-        after = rows[base.OLD_VELOCITY, i + 2]
+        # The rise of velocity along each reach, which leaves out the jumps across cavities.
+        old, parted = rows[base.OLD_VELOCITY, i + 1], state[_PARTING, i + 1]
+        behind = old - rows[base.OLD_VELOCITY, i] + (parted + state[_PARTING, i]) / c.surge
+        ahead = rows[base.OLD_VELOCITY, i + 2] - old + (parted + state[_PARTING, i + 2]) / c.surge
         resistance = 1 + c.drag / c.surge * rows[base.SLOPE, i + 1]
         plain, local = rows[base.VELOCITY, i + 1], rows[base.LOCAL, i + 1]
         push = resistance * plain + local * old
         sign = math.copysign(1.0, push)
         upwind, convective = min(local, rows[base.CONVECTIVE, i + 1]), rows[base.CONVECTIVE, i + 1]
-        held = upwind * max(sign * (old - before), sign * (old - after), 0.0)
+        held = upwind * max(sign * behind, -sign * ahead, 0.0)
         # Without a local term to balance it, the node's own velocity would feed a checkerboard.
-        held = min(held + (convective - upwind) * 0.5 * abs(after - before), abs(push))
+        held = min(held + (convective - upwind) * 0.5 * abs(behind + ahead), abs(push))
         new = (push - sign * held) / (resistance + local)
         rows[base.VELOCITY, i + 1] = new
         state[_ACCELERATION, i + 1] = c.surge * resistance * (plain - new)

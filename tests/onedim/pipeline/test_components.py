@@ -183,7 +183,7 @@ def bergant(scheme, reaches=64):
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-@pytest.mark.parametrize("model", ["quasi_steady", "vardy_brown"])
+@pytest.mark.parametrize("model", ["quasi_steady", "brunone", "vardy_brown"])
 @pytest.mark.parametrize("reaches", [20, 63, 64, 100])
 def test_a_cavity_collapses_when_and_as_hard_as_bergant_and_simpson_measured(
     scheme, model, reaches
