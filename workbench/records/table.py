@@ -15,7 +15,8 @@ from workbench.records.quantities import is_unit
 from workbench.records.source import RecordSource
 
 _SEPARATORS = {"tab": "\t", ";": ";", "|": "|", ",": ",", "space": " "}
-_COMMENT = ("#", "%", "//")
+# A spreadsheet's errors, such as #DIV/0!, are bad cells and no comments.
+_COMMENT = re.compile(r"\s*(#(?!DIV/0!|VALUE!|REF!|NUM!|NAME\?|N/A)|%|//)")
 _SAMPLE = 60
 _LONGEST_LINE = 100_000
 
@@ -91,6 +92,7 @@ def find_table(path: Path, lines: list[str], source: RecordSource, first_line: i
         for index, row in enumerate(split(lines, separator))
         if not _is_comment(row) and len(row) > max(key, 1) and is_value(row[key]) and _is_body(row)
     )
+    top = _with_spoilt_rows(lines, top, separator)
     body = lines[top:]
     rows = [row for row in split(body[:: len(body) // _SAMPLE + 1], separator) if _is_data(row)]
     rows = rows or list(split(body[:1], separator))
@@ -119,7 +121,7 @@ def _too_wide(place: str, cells: int, columns: int) -> InputError:
 
 
 def _is_comment(row: list[str]) -> bool:
-    return bool(row) and row[0].lstrip().startswith(_COMMENT)
+    return bool(row and _COMMENT.match(row[0]))
 
 
 def _is_data(row: list[str]) -> bool:
@@ -129,6 +131,18 @@ def _is_data(row: list[str]) -> bool:
 def _is_body(row: list[str]) -> bool:
     """Whether a row that starts with a value is data, and not a title that starts with a date."""
     return _is_data(row) or all(is_value(cell) or is_missing(cell) for cell in row)
+
+
+def _with_spoilt_rows(lines: list[str], top: int, separator: str) -> int:
+    """Rows between a header and `top` are data even if they start with something else."""
+    rows = split(reversed(lines[: top + 1]), separator)
+    width = len(next(rows))
+    for spoilt, row in enumerate(rows):
+        if len(row) == width and not any(map(is_value, row)):
+            return top - spoilt
+        if len(row) != width or not _is_data(row):
+            break
+    return top
 
 
 def _score(rows: Iterable[list[str]]) -> float:

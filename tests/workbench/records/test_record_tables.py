@@ -202,3 +202,11 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
         stream.truncate(MAX_BYTES + 1)
     with pytest.raises(InputError, match="limit of 256 MiB"):
         read_record(RecordSource(file=path), FLOW)
+
+
+def test_a_first_row_without_a_time_is_not_taken_for_the_header(read):
+    text = "t (ms),U (m/s),tau (Pa)\n{},0.5,0.7\n100,0.6,0.8\n200,0.7,0.9\n"
+    assert read(text.format("NaN")).time == pytest.approx([0.1, 0.2])
+    for cell in ("about 0", "#DIV/0!"):
+        with pytest.raises(InputError, match=f"line 2.*{cell}"):
+            read(text.format(cell))
