@@ -36,7 +36,6 @@ class Solution:
     bulk_velocity: Array
     acceleration: Array
     wall_shear: Array
-    peak_eddy_ratio: Array  # the largest ν_t/ν across the pipe
     profiles: Profiles
     refused_steps: int
     warnings: tuple[str, ...] = ()  # where the closure or the mesh does not suit the flow
@@ -86,6 +85,4 @@ class Recorder:
         peaks = np.abs(velocity).max(), np.abs(shear).max()
         warnings = range_warnings(self._problem, velocity[0], *peaks)
         warnings += turbulence_warnings(self._problem, time, velocity, eddy)
-        return Solution(
-            time, velocity, acceleration, shear, eddy, profiles, refused_steps, warnings
-        )
+        return Solution(time, velocity, acceleration, shear, profiles, refused_steps, warnings)
