@@ -143,11 +143,11 @@ def _march(
                 _end(state, rows, c, ends.rows[side], side, cavities)
             if cavities.size:
                 _separate(state, c, cavities)
+            if not plain:
+                commit(wall, c.step)
         if n > 0 and plain:
             sweep(_turn, state.shape[1], (state, wall, c))
         else:
-            if n > 0:
-                commit(wall, c.step)
             sweep(_leave, state.shape[1], (state, rows, c))
         # What is not finite spreads along the characteristics, and so reaches the outlet.
         if not math.isfinite(state[_FORWARD, c.last]):
